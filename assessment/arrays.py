@@ -1,0 +1,29 @@
+"""Array types, and small helpers that all layers share."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Mask = NDArray[np.bool_]
+
+
+def length(vectors: Floats) -> Floats:
+    """Euclidean length along the last axis."""
+    return np.asarray(np.sqrt(np.sum(vectors * vectors, axis=-1)))
+
+
+def unit(vectors: Floats) -> Floats:
+    """The same directions at length 1; a zero vector stays zero."""
+    return vectors / np.maximum(length(vectors), 1e-12)[..., None]
+
+
+def runs(mask: Mask) -> list[tuple[int, int]]:
+    """(start, stop) of each stretch of True, stop exclusive."""
+    edges = np.flatnonzero(np.diff(mask.astype(np.int8), prepend=0, append=0)).tolist()
+    return list(zip(edges[::2], edges[1::2], strict=True))
+
+
+def known_quantile(values: Floats, quantile: float = 0.5) -> float:
+    """Quantile of the finite values; NaN, without numpy's warning, where there are none."""
+    known = values[np.isfinite(values)]
+    return float(np.quantile(known, quantile)) if known.size else float("nan")

@@ -1,0 +1,49 @@
+"""A recording played back in real time, as if the person were in front of the sensor."""
+
+import time
+from collections.abc import Callable
+from dataclasses import replace
+
+from assessment.recording.recording import Frame, Recording
+from assessment.skeleton import FRAME_RATE_HZ
+
+
+class ReplaySource:
+    """Shows the recording's first frame until the cue, and then plays it."""
+
+    def __init__(self, recording: Recording, clock: Callable[[], float] = time.monotonic) -> None:
+        self.origin = recording.origin
+        self.calibration = recording.calibration
+        self._clock = clock
+        self._opened_s = clock()
+        self._frames = recording.frames()
+        self._next: Frame | None = next(self._frames)
+        self._held_count = 0
+        self._offset_s: float | None = None  # from the recording's clock to ours
+
+    @property
+    def exhausted(self) -> bool:
+        return self._next is None
+
+    def poll(self) -> list[Frame]:
+        now_s = self._clock() - self._opened_s
+        frames = []
+        while self._next is not None and (time_s := self._due_s(self._next)) <= now_s:
+            frames.append(replace(self._next, time_s=time_s))
+            if self._offset_s is None:
+                self._held_count += 1
+            else:
+                self._next = next(self._frames, None)
+        return frames
+
+    def cue(self) -> None:
+        if self._offset_s is None and self._next is not None:
+            self._offset_s = self._due_s(self._next) - self._next.time_s
+
+    def close(self) -> None:
+        self._next = None
+
+    def _due_s(self, frame: Frame) -> float:
+        if self._offset_s is None:
+            return self._held_count / FRAME_RATE_HZ
+        return frame.time_s + self._offset_s

@@ -1,0 +1,1 @@
+"""From clean motion to numbers: one module for each family of tasks."""

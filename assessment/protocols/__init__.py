@@ -1,0 +1,1 @@
+"""What to ask of the patient, as state machines that run on the frames' clock."""

@@ -1,0 +1,82 @@
+"""Reading a recording from any file that we understand, and writing our own."""
+
+import math
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import IO
+
+from assessment.errors import InputError
+from assessment.progress import OnProgress, unwatched
+from assessment.recording import mcap_file
+from assessment.recording.clock import MAX_RATE_HZ, MIN_RATE_HZ
+from assessment.recording.recording import Recording
+from assessment.recording.skeleton_table import read_skeleton_table
+
+MAX_TABLE_BYTES = 500_000_000  # an hour of skeleton is about 100 MB
+
+
+def read_recording(
+    path: str | os.PathLike[str], *, fps: float | None = None, on_progress: OnProgress = unwatched
+) -> Recording:
+    """A Kinecog recording or a skeleton table, recognised by its content.
+
+    `fps` is the frame rate of a table without times; 30 is assumed if it is not given.
+    `on_progress` is called with the share that is read, and may raise to cancel.
+    Raises InputError, naming the file and the cause.
+    """
+    path = Path(path)
+    if fps is not None and not (math.isfinite(fps) and MIN_RATE_HZ <= fps <= MAX_RATE_HZ):
+        raise InputError(
+            f"the frame rate (--fps) must be from {MIN_RATE_HZ:.0f} to {MAX_RATE_HZ:.0f}, not {fps:g}"
+        )
+    try:
+        if path.is_dir():
+            raise InputError("this is a folder, not a file")
+        with path.open("rb") as stream:
+            start = stream.read(len(mcap_file.MAGIC))
+            if start == mcap_file.MAGIC:
+                return mcap_file.read_mcap(path, on_progress)
+            # A pipe has no size to ask for, so the read is bounded as well.
+            if path.stat().st_size <= MAX_TABLE_BYTES:
+                data = start + b"".join(_blocks(stream))
+                if len(data) <= MAX_TABLE_BYTES:
+                    return read_skeleton_table(data, fps, on_progress)
+        raise InputError(
+            f"the file is larger than the limit of {MAX_TABLE_BYTES // 10**6} MB for a table "
+            "(about five hours of skeleton); split it"
+        )
+    except FileNotFoundError:
+        raise InputError(f"{path}: the file does not exist") from None
+    except OSError as error:
+        raise InputError(f"{path}: the file cannot be read ({error.strerror})") from error
+    except InputError as error:
+        raise InputError(f"{path.name}: {error}") from error
+
+
+def write_recording(recording: Recording, path: str | os.PathLike[str]) -> None:
+    """Saves a recording in Kinecog's own format."""
+    with replacing(Path(path)) as stream:
+        mcap_file.write_mcap(recording, stream)
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[IO[bytes]]:
+    """A stream that becomes `path` only once it is whole, so a failure loses no earlier file."""
+    partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
+    try:
+        with partial.open("wb") as stream:
+            yield stream
+            stream.flush()
+            os.fsync(stream.fileno())
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def _blocks(stream: IO[bytes], size: int = 2**20) -> Iterator[bytes]:
+    for _ in range(MAX_TABLE_BYTES // size + 1):
+        if not (block := stream.read(size)):
+            return
+        yield block

@@ -1,0 +1,119 @@
+"""A recording of one task, exactly as the sensor delivered it."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from assessment.arrays import Floats
+from assessment.errors import InputError
+from assessment.skeleton import JOINT_COUNT, Tracking
+
+DepthImage = NDArray[np.uint16]  # millimetres; 0 = no reading
+
+# Bounds the memory of everything that is laid out on the time axis.
+MAX_DURATION_S = 6 * 3600.0
+
+
+@dataclass(frozen=True)
+class Calibration:
+    """What is known of the sensor's pose and optics, in the coordinates of the joints."""
+
+    floor_plane: tuple[float, float, float, float] | None = None  # a·x + b·y + c·z + d = 0
+    intrinsics_px: tuple[float, float, float, float] | None = None  # fx, fy, cx, cy
+
+
+@dataclass(frozen=True)
+class Marker:
+    """Something that the protocol did, such as "go" or "stop", on the frames' clock."""
+
+    time_s: float
+    name: str
+
+
+@dataclass(frozen=True, eq=False)
+class Frame:
+    """One instant. With nobody in view, every position is NaN."""
+
+    time_s: float
+    positions_m: Floats  # (25, 3)
+    tracking: NDArray[np.uint8]  # (25,)
+
+    @property
+    def shows_person(self) -> bool:
+        return bool(np.isfinite(self.positions_m).any())
+
+
+@dataclass(frozen=True, eq=False)
+class DepthStream:
+    """Depth images, decoded one at a time: together they would not fit in memory."""
+
+    times_s: Floats
+    image_mm: Callable[[int], DepthImage]
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Where the frames came from, and what had to be assumed to read them."""
+
+    source: str = "unknown"  # "file", "simulator", ...
+    simulated: bool = False
+    assumed_rate_hz: float | None = None  # set only where the source had no clock
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Recording:
+    """Skeleton frames in the source's own coordinates, in metres. A lost joint is NaN."""
+
+    times_s: Floats  # (frames,), increasing
+    positions_m: Floats  # (frames, 25, 3)
+    tracking: NDArray[np.uint8] | None = None  # (frames, 25), where the source reports it
+    origin: Origin = field(default_factory=Origin)
+    calibration: Calibration = field(default_factory=Calibration)
+    markers: tuple[Marker, ...] = ()
+    task: str | None = None
+    depth: DepthStream | None = None
+
+    def __post_init__(self) -> None:
+        count = len(self.times_s)
+        if count == 0:
+            raise InputError("the recording holds no frames")
+        if self.positions_m.shape != (count, JOINT_COUNT, 3):
+            raise InputError(
+                f"positions must have the shape ({count}, 25, 3), not {self.positions_m.shape}"
+            )
+        if self.tracking is not None and self.tracking.shape != (count, JOINT_COUNT):
+            raise InputError(f"tracking states must have the shape ({count}, 25)")
+        if not np.isfinite(self.times_s).all() or np.any(np.diff(self.times_s) <= 0):
+            raise InputError("the frames' times must be finite and must increase")
+        if self.duration_s > MAX_DURATION_S:
+            raise InputError(
+                f"the recording spans {self.duration_s / 3600:.1f} hours, and the limit is "
+                f"{MAX_DURATION_S / 3600:.0f}; check its time column, or split it"
+            )
+
+    @property
+    def duration_s(self) -> float:
+        return float(self.times_s[-1] - self.times_s[0])
+
+    def frames(self) -> Iterator[Frame]:
+        for index, positions_m in enumerate(self.positions_m):
+            states = states_of(positions_m) if self.tracking is None else self.tracking[index]
+            yield Frame(float(self.times_s[index]), positions_m, states)
+
+
+def states_of(positions_m: Floats) -> NDArray[np.uint8]:
+    """Tracking states for a source that reports none: a joint with a position is tracked."""
+    seen = np.isfinite(positions_m).all(axis=-1)
+    return np.where(seen, Tracking.TRACKED, Tracking.LOST).astype(np.uint8)
+
+
+def stack_frames(frames: Sequence[Frame]) -> Recording:
+    """A bare recording of these frames; `dataclasses.replace` adds what else is known."""
+    return Recording(
+        times_s=np.array([frame.time_s for frame in frames]),
+        positions_m=np.array([frame.positions_m for frame in frames]),
+        tracking=np.array([frame.tracking for frame in frames], dtype=np.uint8),
+    )

@@ -1,0 +1,1 @@
+"""From a raw recording to clean motion in the floor's frame, and the events in that motion."""
