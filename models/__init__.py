@@ -1,0 +1,21 @@
+"""From numbers to scores: estimators, validation, model files and their cards. Knows no Kinect."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from models.bwelm import BWELMClassifier
+    from models.errors import ModelError
+    from models.model_file import load_model
+    from models.risk_model import RiskModel
+
+__all__ = ["BWELMClassifier", "ModelError", "RiskModel", "load_model"]
+
+_HOMES = dict(zip(__all__, ("bwelm", "errors", "risk_model", "model_file"), strict=True))
+
+
+def __getattr__(name: str) -> Any:
+    """Imports on first use: scoring must not wait for scikit-learn."""
+    if name in _HOMES:
+        return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
