@@ -40,13 +40,13 @@ class Reference(BaseModel, frozen=True, extra="forbid"):
 @dataclass(frozen=True)
 class Comparison:
     reference: Reference
-    label: str  # "Healthy mean, women 70–79"
+    group: str  # "women 70–79"; empty where the value holds for everyone
     value: float
     worse: bool
 
-    @property
-    def remark(self) -> str:
-        return self.reference.if_worse if self.worse else self.reference.otherwise
+    def sentence(self, formatted_value: str) -> str:
+        template = self.reference.if_worse if self.worse else self.reference.otherwise
+        return template.format(value=formatted_value, group=self.group)
 
 
 @cache
@@ -71,12 +71,12 @@ def compare(
         excess = round(measure.value, measure.definition.decimals) - row.value
         excess *= 1 if measure.definition.worse == "higher" else -1
         worse = excess >= 0 if reference.inclusive else excess > 0
-        comparisons.append(Comparison(reference, reference.label + _group(row), row.value, worse))
+        comparisons.append(Comparison(reference, _group(row), row.value, worse))
     return comparisons
 
 
 def _group(row: ReferenceRow) -> str:
     if row.ages is None:
         return ""
-    who = {"female": "women", "male": "men", None: "age"}[row.sex]
-    return f", {who} {row.ages[0]}–{row.ages[1]}"
+    who = {"female": "women", "male": "men", None: "ages"}[row.sex]
+    return f"{who} {row.ages[0]}–{row.ages[1]}"

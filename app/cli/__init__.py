@@ -1,0 +1,5 @@
+"""The `kinecog` command."""
+
+from app.cli.commands import main
+
+__all__ = ["main"]

@@ -1,0 +1,57 @@
+"""Results as text for a terminal."""
+
+from rich.console import Console
+from rich.table import Table
+
+from app.results import wording
+from app.results.visit import ScoreResult, VisitResults
+
+_STYLES = {"good": "green", "doubtful": "yellow", "unusable": "red"}
+
+
+def print_results(results: VisitResults) -> None:
+    console = _console()
+    for result in results.attempted:
+        word, tone = wording.status(result)
+        console.print(f"{result.task.title}: {results.file_name}", style="bold")
+        if results.simulated:
+            console.print(wording.SIMULATED, style="bold magenta")
+        console.print(f"Quality: {word.lower()}", style=_STYLES.get(tone))
+        console.print(_grid([("-", reason) for reason in wording.reasons(result)]))
+        lines = wording.measure_lines(result, results.subject)
+        if lines:
+            console.print()
+            console.print(_grid([(m.label, m.value, "\n".join(m.remarks)) for m in lines]))
+    for score in results.scores:
+        _print_score(console, score)
+    console.print(f"\n{wording.DISCLAIMER}", style="dim")
+
+
+def print_pairs(pairs: list[tuple[str, str]], title: str | None = None) -> None:
+    console = _console()
+    if title:
+        console.print(f"\n{title}", style="bold")
+    console.print(_grid(list(pairs)))
+
+
+def _print_score(console: Console, result: ScoreResult) -> None:
+    if (score := result.score) is None:
+        console.print(f"\n{result.label}: no score. {result.needs}")
+        return
+    headline = f"{wording.percent(score.probability)} ({wording.interval(score)})"
+    console.print(f"\n{result.label}: {headline}", style="bold")
+    lines = [wording.meaning(score), *wording.drivers(score), *result.warnings]
+    console.print(_grid([("-", line) for line in lines]))
+
+
+def _grid(rows: list[tuple[str, ...]]) -> Table:
+    grid = Table.grid(padding=(0, 2))
+    for index in range(len(rows[0]) if rows else 0):
+        grid.add_column(no_wrap=index < len(rows[0]) - 1)
+    for row in rows:
+        grid.add_row(*row)
+    return grid
+
+
+def _console() -> Console:
+    return Console(markup=False, highlight=False, emoji=False)  # names stay text

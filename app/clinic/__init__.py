@@ -1,0 +1,1 @@
+"""The clinic's records: patients, their visits, and the recordings of each."""

@@ -1,0 +1,204 @@
+"""One clinic's folder: a database, and a recording file for each attempt."""
+
+import threading
+import unicodedata
+import uuid
+from dataclasses import replace
+from datetime import date, datetime
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+from sqlcipher3 import dbapi2 as sqlite
+
+from app.clinic.migrations import migrate
+from app.clinic.records import Attempt, Patient, Visit
+from app.errors import ClinicError
+from assessment.recording.files import write_recording
+from assessment.recording.recording import Recording
+
+SEARCH_LIMIT = 200
+_MAX_NAME_LENGTH, _MAX_CODE_LENGTH = 200, 40
+_PATIENT = "name, code, birth_date, sex, notes, id"
+_NEXT_PRECEDENCE = "(SELECT coalesce(max(precedence), 0) + 1 FROM attempts WHERE visit_id = ?)"
+
+
+class Clinic:
+    """Safe to use from several threads."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self._lock = threading.Lock()
+        try:
+            folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+            (folder / "recordings").mkdir(exist_ok=True)
+            self._connection = sqlite.connect(folder / "clinic.db", check_same_thread=False)
+            self._connection.execute("PRAGMA foreign_keys = ON")
+            migrate(self._connection)
+        except (OSError, sqlite.Error) as error:
+            raise ClinicError(f"the clinic's data in {folder} cannot be opened: {error}") from error
+
+    def close(self) -> None:
+        with self._lock:
+            self._connection.close()
+
+    def save_patient(self, patient: Patient) -> Patient:
+        """Adds a patient or, if they have an id, changes them."""
+        patient = replace(
+            patient,
+            name=_tidy(patient.name),
+            code=_tidy(patient.code) or self._free_code(),
+            id=patient.id or _new_id(),
+        )
+        self._check(patient)
+        born = patient.birth_date.isoformat() if patient.birth_date else None
+        self._run(
+            f"INSERT INTO patients ({_PATIENT}, search_key) VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7) "
+            "ON CONFLICT (id) DO UPDATE SET "
+            "name = ?1, code = ?2, birth_date = ?3, sex = ?4, notes = ?5, search_key = ?7",
+            *(patient.name, patient.code, born, patient.sex, patient.notes, patient.id),
+            _fold(f"{patient.name} {patient.code}"),
+        )
+        return patient
+
+    def patient(self, patient_id: str) -> Patient:
+        return _patient(*self._run(f"SELECT {_PATIENT} FROM patients WHERE id = ?", patient_id)[0])
+
+    def find_patients(self, text: str = "") -> list[Patient]:
+        """Those whose name or number holds every word of `text`, whatever the case or accents."""
+        words = _fold(text).split()[:20]
+        matches = " AND ".join(["1", *("instr(search_key, ?)" for _ in words)])
+        rows = self._run(
+            f"SELECT {_PATIENT} FROM patients WHERE {matches} ORDER BY search_key LIMIT ?",
+            *words,
+            SEARCH_LIMIT,
+        )
+        return [_patient(*row) for row in rows]
+
+    def start_visit(self, patient_id: str, started_at: datetime | None = None) -> Visit:
+        visit = Visit(_new_id(), patient_id, started_at or _now())
+        self._run(
+            "INSERT INTO visits VALUES (?, ?, ?)",
+            visit.id,
+            patient_id,
+            visit.started_at.isoformat(),
+        )
+        return visit
+
+    def redate_visit(self, visit: Visit, day: date) -> Visit:
+        """For recordings that are imported after the day on which they were made."""
+        born = self.patient(visit.patient_id).birth_date
+        if day > date.today() or (born and day < born):
+            raise ClinicError("A visit's date must lie between the patient's birth and today.")
+        started_at = datetime.combine(day, visit.started_at.timetz())
+        self._run("UPDATE visits SET started_at = ? WHERE id = ?", started_at.isoformat(), visit.id)
+        return replace(visit, started_at=started_at)
+
+    def discard_if_empty(self, visit: Visit) -> None:
+        self._run(
+            "DELETE FROM visits WHERE id = ?1 "
+            "AND NOT EXISTS (SELECT 1 FROM attempts WHERE visit_id = ?1)",
+            visit.id,
+        )
+
+    def visits(self, patient_id: str) -> list[Visit]:
+        """The newest first."""
+        rows = self._run(
+            "SELECT id, started_at FROM visits WHERE patient_id = ? "
+            "ORDER BY julianday(started_at) DESC, rowid DESC",
+            patient_id,
+        )
+        return [Visit(id_, patient_id, datetime.fromisoformat(at)) for id_, at in rows]
+
+    def add_recording(self, visit: Visit, task: str, recording: Recording) -> Attempt:
+        attempt = Attempt(_new_id(), visit.id, task, _now(), None)
+        # The file first: a crash in between leaves a spare file, never a row without its file.
+        try:
+            write_recording(replace(recording, task=task), self.recording_path(attempt))
+        except OSError as error:
+            raise ClinicError(f"The recording could not be saved: {error.strerror}.") from error
+        return self._add(attempt)
+
+    def add_skip(self, visit: Visit, task: str, reason: str) -> Attempt:
+        if not reason.strip():
+            raise ClinicError("Give the reason why the task is skipped.")
+        return self._add(Attempt(_new_id(), visit.id, task, _now(), _tidy(reason)))
+
+    def prefer(self, attempt: Attempt) -> None:
+        """Makes an earlier attempt the one that counts again."""
+        self._run(
+            f"UPDATE attempts SET precedence = {_NEXT_PRECEDENCE} WHERE id = ?",
+            attempt.visit_id,
+            attempt.id,
+        )
+
+    def attempts(self, visit: Visit) -> dict[str, list[Attempt]]:
+        """By task, the one that counts first. A redo supersedes an attempt but keeps it."""
+        rows = self._run(
+            "SELECT id, task, saved_at, skip_reason FROM attempts WHERE visit_id = ? "
+            "ORDER BY precedence DESC",
+            visit.id,
+        )
+        by_task: dict[str, list[Attempt]] = {}
+        for id_, task, at, reason in rows:
+            attempt = Attempt(id_, visit.id, task, datetime.fromisoformat(at), reason)
+            by_task.setdefault(task, []).append(attempt)
+        return by_task
+
+    def recording_path(self, attempt: Attempt) -> Path:
+        return self.folder / "recordings" / f"{attempt.id}.mcap"
+
+    def _add(self, attempt: Attempt) -> Attempt:
+        self._run(
+            f"INSERT INTO attempts VALUES (?, ?, ?, ?, ?, {_NEXT_PRECEDENCE})",
+            *(attempt.id, attempt.visit_id, attempt.task, attempt.saved_at.isoformat()),
+            *(attempt.skip_reason, attempt.visit_id),
+        )
+        return attempt
+
+    def _check(self, patient: Patient) -> None:
+        if not 0 < len(patient.name) <= _MAX_NAME_LENGTH:
+            raise ClinicError(f"Enter the patient's name, in at most {_MAX_NAME_LENGTH} letters.")
+        if len(patient.code) > _MAX_CODE_LENGTH:
+            raise ClinicError(f"A patient ID has at most {_MAX_CODE_LENGTH} characters.")
+        if patient.birth_date and not date(1900, 1, 1) <= patient.birth_date <= date.today():
+            raise ClinicError("The date of birth must lie between 1900 and today.")
+        if self._holder_of(patient.code) not in (None, patient.id):
+            raise ClinicError(f"Another patient already has the ID {patient.code}.")
+
+    def _holder_of(self, code: str) -> str | None:
+        rows = self._run("SELECT id FROM patients WHERE code = ?", code)
+        return str(rows[0][0]) if rows else None
+
+    def _free_code(self) -> str:
+        first = self._run("SELECT count(*) FROM patients")[0][0] + 1
+        codes = (f"P{number:04}" for number in count(first))
+        return next(code for code in codes if self._holder_of(code) is None)
+
+    def _run(self, statement: str, *values: object) -> list[Any]:
+        try:
+            with self._lock, self._connection:
+                return list(self._connection.execute(statement, values))
+        except sqlite.Error as error:
+            raise ClinicError(f"The clinic's database failed: {error}.") from error
+
+
+def _patient(name: str, code: str, born: str | None, sex: Any, notes: str, id_: str) -> Patient:
+    return Patient(name, code, date.fromisoformat(born) if born else None, sex, notes, id_)
+
+
+def _tidy(text: str) -> str:
+    return " ".join(unicodedata.normalize("NFC", text).split())
+
+
+def _fold(text: str) -> str:
+    letters = unicodedata.normalize("NFKD", text.casefold())
+    return "".join(letter for letter in letters if not unicodedata.combining(letter))
+
+
+def _new_id() -> str:
+    return uuid.uuid4().hex
+
+
+def _now() -> datetime:
+    return datetime.now().astimezone().replace(microsecond=0)

@@ -1,0 +1,32 @@
+"""The colours of the window and the report. No meaning rests on one of them alone."""
+
+INK = "#1c2b33"
+MUTED = "#5a6b75"
+LINE = "#d8e0e5"
+CANVAS = "#f3f6f8"
+PAPER = "#ffffff"
+ACCENT = "#0f6c81"
+ACCENT_DARK = "#0a5263"
+ACCENT_BAND = "#8fc3cf"
+ACCENT_TINT = "#e2f1f4"
+
+# Text, and the tint behind it.
+TONES = {
+    "good": ("#1b6b44", "#e3f4ea"),
+    "doubtful": ("#855400", "#fdf1d8"),
+    "unusable": ("#a52a22", "#fce8e6"),
+    "simulated": ("#5b3a9e", "#eee8fa"),
+    "neutral": (MUTED, "#e9eef1"),
+}
+
+# Blue and orange stay apart in all common kinds of colour blindness.
+_SIDES = {"left": "#1f6fc4", "right": "#d9730d"}
+_EVENTS = {"rise": "#cfe9dc", "walk": "#d9e8f7", "turn": "#fae6c4", "sit": "#e6def3"}
+
+
+def curve_colour(name: str | None) -> str:
+    return _SIDES.get(name or "", ACCENT)
+
+
+def event_colour(name: str) -> str:
+    return _EVENTS.get(name, LINE)

@@ -1,0 +1,160 @@
+"""A4 pages with Kinecog's type, header and footer. Text is only ever set as text."""
+
+import unicodedata
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from fpdf import FPDF
+from fpdf.enums import MethodReturnValue
+
+from app import fonts, palette
+from app.results.wording import DISCLAIMER, SIMULATED
+from assessment.version import __version__
+
+MARGIN_MM = 17.0
+_LINE_MM_PER_PT = 0.47
+_CELL_PADDING_MM = 1.1
+
+
+@dataclass(frozen=True)
+class Style:
+    size_pt: float = 9.0
+    bold: bool = False
+    colour: str = palette.INK
+
+    @property
+    def line_mm(self) -> float:
+        return self.size_pt * _LINE_MM_PER_PT
+
+
+BODY, STRONG = Style(), Style(bold=True)
+SMALL, SMALL_STRONG = Style(8, colour=palette.MUTED), Style(8, True, palette.MUTED)
+TITLE, HEADING = Style(18, True), Style(12, True, palette.ACCENT)
+
+Cell = tuple[str, Style]
+
+
+def toned(tone: str, size_pt: float = 9.0, *, bold: bool = True) -> Style:
+    return Style(size_pt, bold, palette.TONES[tone][0])
+
+
+class Document(FPDF):
+    def __init__(self, running_head: str, *, simulated: bool) -> None:
+        super().__init__(format="A4")
+        self._running_head = running_head
+        self._simulated = simulated
+        self._has_cjk = False
+        self.alias_nb_pages(None)  # else "{nb}" in a name would turn into the page count
+        self.add_font("text", "", fonts.REGULAR)
+        self.add_font("text", "B", fonts.BOLD)
+        self.set_font("text")
+        self.set_margins(MARGIN_MM, 22, MARGIN_MM)
+        self.set_auto_page_break(True, 18)
+        self.c_margin = 0
+        self.set_title("Kinecog movement assessment")
+        self.set_creator(f"Kinecog {__version__}")
+        self.set_lang("en")
+
+    def header(self) -> None:
+        self.put("Kinecog", MARGIN_MM, 10, 25, Style(11, True, palette.ACCENT))
+        self.put(self._running_head, MARGIN_MM + 25, 10.7, self.epw - 25, SMALL, "R")
+        self.rule(16.5)
+        if self._simulated:
+            with self.local_context(fill_opacity=0.07), self.rotation(40, self.w / 2, self.h / 2):
+                self.put("SIMULATED", 0, self.h / 2 - 20, self.w, toned("simulated", 90), "C")
+        self.set_y(self.t_margin)
+
+    def footer(self) -> None:
+        y_mm = self.h - 13
+        self.rule(y_mm - 1.5)
+        notice = f"{SIMULATED}. {DISCLAIMER}" if self._simulated else DISCLAIMER
+        self.put(notice, MARGIN_MM, y_mm, self.epw, SMALL)
+        self.put(
+            f"Version {__version__} · page {self.page_no()}", MARGIN_MM, y_mm, self.epw, SMALL, "R"
+        )
+
+    def put(
+        self, text: str, x_mm: float, y_mm: float, width_mm: float, style: Style, align: str = "L"
+    ) -> None:
+        """One line at a fixed place, shortened to fit. The flow of the page does not move."""
+        here = self.get_x(), self.get_y()
+        text = self._prepare(text, style)
+        while len(text) > 1 and self.get_string_width(text) > width_mm:
+            text = text[:-2] + "…"
+        self.set_xy(x_mm, y_mm)
+        self.cell(width_mm, style.line_mm, text, align=align)
+        self.set_xy(*here)
+
+    def paragraph(self, text: str, style: Style = BODY, indent_mm: float = 0.0) -> None:
+        self.set_x(MARGIN_MM + indent_mm)
+        self._wrap(text, style, self.epw - indent_mm)
+
+    def heading(self, text: str, keep_with_mm: float = 20.0) -> None:
+        self.ln(4.5)
+        self.make_room(HEADING.line_mm + keep_with_mm)
+        self.paragraph(text, HEADING)
+        self.ln(1)
+
+    def row(self, cells: Sequence[Cell], widths_mm: Sequence[float], *, ruled: bool = True) -> None:
+        """A table's row; the last cell takes the width that is left."""
+        widths = [*widths_mm, self.epw - sum(widths_mm)]
+        sized = list(zip(cells, widths, strict=True))
+        padding_mm = _CELL_PADDING_MM if ruled else _CELL_PADDING_MM / 2
+        height_mm = max(self._height_mm(*cell, width - 2) for cell, width in sized) + 2 * padding_mm
+        self.make_room(height_mm)
+        x_mm, page = MARGIN_MM, self.page
+        top_mm = self.get_y()
+        for (text, style), width_mm in sized:
+            self.set_xy(x_mm, top_mm + padding_mm)
+            self._wrap(text, style, width_mm - 2)
+            x_mm += width_mm
+        if self.page == page:
+            self.set_y(top_mm + height_mm)
+        if ruled:
+            self.rule(self.get_y())
+
+    def rule(self, y_mm: float) -> None:
+        self.stroke(palette.LINE, 0.2)
+        self.line(MARGIN_MM, y_mm, self.w - MARGIN_MM, y_mm)
+
+    def stroke(self, colour: str, width_mm: float) -> None:
+        self.set_draw_color(colour)
+        self.set_line_width(width_mm)
+
+    def box(self, x_mm: float, y_mm: float, width_mm: float, height_mm: float, colour: str) -> None:
+        self.set_fill_color(colour)
+        self.rect(x_mm, y_mm, width_mm, height_mm, "F")
+
+    def make_room(self, height_mm: float) -> None:
+        if self.will_page_break(height_mm):
+            self.add_page()
+
+    def _wrap(self, text: str, style: Style, width_mm: float) -> None:
+        text = self._prepare(text, style)
+        self.multi_cell(width_mm, style.line_mm, text, align="L", new_x="LMARGIN", new_y="NEXT")
+
+    def _height_mm(self, text: str, style: Style, width_mm: float) -> float:
+        text = self._prepare(text, style)
+        lines = self.multi_cell(width_mm, 1, text, dry_run=True, output=MethodReturnValue.LINES)
+        return len(lines) * style.line_mm if isinstance(lines, list) else style.line_mm
+
+    def _prepare(self, text: str, style: Style) -> str:
+        """Selects the style, and returns the text with only letters that the fonts can draw."""
+        self.set_font("text", "B" if style.bold else "", style.size_pt)
+        self.set_text_color(style.colour)
+        text = unicodedata.normalize("NFC", text)
+        # Invisible characters go; so do the stand-ins for a file name's undecodable bytes.
+        text = "".join(
+            c for c in text if c == "\n" or unicodedata.category(c) not in ("Cc", "Cf", "Cs")
+        )
+        if not self._has_cjk and not all(map(self._can_draw, text)):
+            # Sixteen megabytes, so it is loaded only for the reports that need it.
+            self.add_font("cjk", "", fonts.CJK)
+            self.set_fallback_fonts(["cjk"], exact_match=False)
+            self._has_cjk = True
+        return "".join(c if self._can_draw(c) else f"[U+{ord(c):04X}]" for c in text)
+
+    def _can_draw(self, letter: str) -> bool:
+        return letter == "\n" or any(
+            ord(letter) in getattr(f, "cmap", ()) for f in self.fonts.values()
+        )

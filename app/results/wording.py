@@ -1,0 +1,144 @@
+"""Results in words, so that the window, the report and the shell cannot disagree."""
+
+from dataclasses import dataclass
+from datetime import date
+
+from app.results.visit import Subject, TaskResult
+from assessment.measures.outcome import Measure
+from assessment.measures.references import Comparison, compare
+from models.card import Card
+from models.risk_model import Driver, Score
+
+DISCLAIMER = "Kinecog is a research tool. Its results are not a diagnosis."
+SIMULATED = "Simulated data: not a real person"
+NOT_MEASURED = "not measured"
+
+# Not strftime's, which would follow the computer's language while all else is English.
+_MONTHS = "January February March April May June July August September October November December"
+_MIN_EFFECT = 0.005  # rounds to a percentage point
+
+
+@dataclass(frozen=True)
+class MeasureLine:
+    measure: Measure
+    value: str
+    comparisons: tuple[Comparison, ...]
+    remarks: tuple[str, ...]  # the reason, the warning, or how it compares
+
+    @property
+    def label(self) -> str:
+        return self.measure.definition.label
+
+    @property
+    def flagged(self) -> bool:
+        return any(each.worse and each.reference.flags for each in self.comparisons)
+
+
+def measure_lines(
+    result: TaskResult, subject: Subject, *, key_only: bool = False
+) -> list[MeasureLine]:
+    """None for an unusable recording, whose one reason would stand in every line."""
+    if result.analysis is None or result.analysis.quality.verdict == "unusable":
+        return []
+    names = result.task.key_measures if key_only else result.task.measures
+    return [_line(result.task.name, result.analysis.measures[name], subject) for name in names]
+
+
+def status(result: TaskResult) -> tuple[str, str]:
+    """A word for the task's state, and its tone."""
+    if result.analysis:
+        verdict = result.analysis.quality.verdict.value
+        return verdict.capitalize(), verdict
+    if result.problem:
+        return "Unreadable", "unusable"
+    return ("Skipped" if result.skip_reason else "Not done"), "neutral"
+
+
+def reasons(result: TaskResult) -> tuple[str, ...]:
+    if result.analysis:
+        return result.analysis.quality.reasons
+    return tuple(filter(None, (result.skip_reason, result.problem)))
+
+
+def long_date(day: date) -> str:
+    return f"{day.day} {_MONTHS.split()[day.month - 1]} {day.year}"
+
+
+def subject_details(subject: Subject) -> str:
+    parts = [
+        f"ID {subject.code}" if subject.code else None,
+        f"born {long_date(subject.birth_date)}" if subject.birth_date else None,
+        "age not given" if subject.age_years is None else f"{subject.age_years} years",
+        subject.sex,
+    ]
+    return " · ".join(filter(None, parts))
+
+
+def percent(probability: float) -> str:
+    """A model of a few hundred people is never sure, so it never rounds to 0 or 100%."""
+    return f"{min(max(probability, 0.01), 0.99):.0%}"
+
+
+def interval(score: Score) -> str:
+    return f"95% interval {percent(score.interval[0])} to {percent(score.interval[1])}"
+
+
+def meaning(score: Score) -> str:
+    cohort = score.card.cohort
+    return (
+        f"Of 100 people in the reference cohort with such results, about "
+        f"{percent(score.probability)[:-1]} {score.card.meaning} "
+        f"(whole cohort: {round(100 * cohort.prevalence)}). {score.card.limits[0]}"
+    )
+
+
+def drivers(score: Score) -> list[str]:
+    return [_driver(driver) for driver in score.drivers]
+
+
+def card_facts(card: Card) -> list[tuple[str, str]]:
+    cohort, figures = card.cohort, card.validation
+    youngest, oldest = cohort.ages_years
+    return [
+        ("Model", f"{card.name}: b-WELM, {card.kind} model"),
+        ("Inputs", ", ".join(each.label for each in card.inputs)),
+        (
+            "Cohort",
+            f"{cohort.people} {cohort.description}, aged {youngest} to {oldest}; "
+            f"{cohort.positives} {card.meaning}. Data: {cohort.credit}.",
+        ),
+        ("AUC", f"{figures.auc}; age and sex alone reach {card.age_and_sex_auc}"),
+        (
+            "Accuracy",
+            f"Sensitivity {figures.sensitivity}, specificity {figures.specificity}, "
+            f"G-mean {figures.g_mean}, Brier score {figures.brier}",
+        ),
+        ("Validation", f"{figures.method} Brackets hold 95% intervals."),
+        ("Limits", " ".join(card.limits)),
+    ]
+
+
+def _line(task: str, measure: Measure, subject: Subject) -> MeasureLine:
+    definition = measure.definition
+    if measure.value is None:
+        return MeasureLine(measure, NOT_MEASURED, (), (measure.reason or "",))
+    comparisons = tuple(compare(task, measure, subject.age_years, subject.sex))
+    remarks = [c.sentence(definition.format(c.value)) for c in comparisons]
+    if measure.warning:
+        remarks.append(measure.warning)
+    return MeasureLine(measure, definition.format(measure.value), comparisons, tuple(remarks))
+
+
+def _driver(driver: Driver) -> str:
+    def amount(value: float) -> str:
+        return f"{value:.3g} {driver.input.unit}"
+
+    effect = "does not move it"
+    if abs(driver.effect) >= _MIN_EFFECT:
+        verb = "raises" if driver.effect > 0 else "lowers"
+        points = round(100 * abs(driver.effect))
+        effect = f"{verb} it by {points} percentage point{'s' if points != 1 else ''}"
+    return (
+        f"{driver.input.label} {amount(driver.value)} "
+        f"(cohort median {amount(driver.cohort_median)}) {effect}."
+    )

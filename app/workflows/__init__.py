@@ -1,0 +1,1 @@
+"""What the user does, free of any front: the window and the shell only call these."""

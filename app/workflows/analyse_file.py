@@ -1,0 +1,28 @@
+"""Analysing a plain file, with no store."""
+
+from pathlib import Path
+
+from app.results.scores import score_visit
+from app.results.visit import Subject, TaskResult, VisitResults
+from assessment.analysis import analyze
+from assessment.errors import InputError
+from assessment.recording.files import read_recording
+from assessment.tasks import all_tasks, get_task
+
+
+def analyse_file(path: Path, task: str | None, fps: float | None, subject: Subject) -> VisitResults:
+    if task is not None:
+        get_task(task)  # a mistyped task should not wait for a long file
+    recording = read_recording(path, fps=fps)
+    task = task or recording.task
+    if task is None:
+        known = ", ".join(each.name for each in all_tasks())
+        raise InputError(f"the file does not say which task it shows; give --task, one of: {known}")
+    analysis = analyze(recording, task)
+    return VisitResults(
+        subject=subject,
+        day=None,
+        tasks=(TaskResult(analysis.task, analysis),),
+        scores=score_visit([analysis], subject.age_years),
+        file_name=path.name,
+    )

@@ -1,0 +1,90 @@
+"""Results as files and as JSON."""
+
+import re
+from pathlib import Path
+from typing import Any
+
+from app.errors import ClinicError
+from app.results.visit import ScoreResult, VisitResults
+from app.results.wording import DISCLAIMER
+from assessment.measures.outcome import Event, Measure
+from assessment.recording.files import replacing
+
+_DECIMALS = 4  # far below what a Kinect resolves
+
+
+def export_pdf(results: VisitResults, path: Path) -> None:
+    from app.report.visit_report import render_report
+
+    document = render_report(results)
+    try:
+        with replacing(path) as stream:
+            stream.write(document)
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", None) or "this is not a file name"
+        raise ClinicError(f"{path}: the report cannot be written ({cause})") from error
+
+
+def report_file_name(results: VisitResults) -> str:
+    """Holds the patient's ID but not their name, and nothing that a file system would read."""
+    code = re.sub(r"[^\w-]+", "_", results.subject.code or "")
+    return (
+        "-".join(filter(None, ["kinecog", code, results.day and results.day.isoformat()])) + ".pdf"
+    )
+
+
+def as_json(results: VisitResults) -> dict[str, Any]:
+    """One file's results, as `kinecog analyze --json` prints them."""
+    (analysis,) = (result.analysis for result in results.tasks if result.analysis)
+    return {
+        "task": analysis.task.name,
+        "version": analysis.version,
+        "simulated": analysis.simulated,
+        "quality": {
+            "verdict": analysis.quality.verdict.value,
+            "reasons": list(analysis.quality.reasons),
+        },
+        "measures": {name: _measure(measure) for name, measure in analysis.measures.items()},
+        "events": [_event(event) for event in analysis.events],
+        "scores": [entry for result in results.scores if (entry := _score(result))],
+        "not_scored": [
+            {"label": r.label, "reason": r.needs} for r in results.scores if not r.score
+        ],
+        "notice": DISCLAIMER,
+    }
+
+
+def _measure(measure: Measure) -> dict[str, Any]:
+    if measure.value is None:
+        return {"value": None, "reason": measure.reason}
+    is_count = measure.definition.unit in ("count", "points")
+    entry = {
+        "value": round(measure.value) if is_count else round(measure.value, _DECIMALS),
+        "unit": measure.definition.unit,
+    }
+    return entry | ({"warning": measure.warning} if measure.warning else {})
+
+
+def _event(event: Event) -> dict[str, Any]:
+    times = {"start_s": round(event.start_s, 3), "end_s": round(event.end_s, 3)}
+    return {"name": event.name, **times} | ({"side": event.side} if event.side else {})
+
+
+def _score(result: ScoreResult) -> dict[str, Any] | None:
+    if (score := result.score) is None:
+        return None
+    return {
+        "model": score.card.name,
+        "label": score.card.label,
+        "probability": round(score.probability, _DECIMALS),
+        "interval": [round(bound, _DECIMALS) for bound in score.interval],
+        "drivers": [
+            {
+                "input": driver.input.name,
+                "value": round(driver.value, _DECIMALS),
+                "effect": round(driver.effect, _DECIMALS),
+            }
+            for driver in score.drivers
+        ],
+        "warnings": list(result.warnings),
+    }
