@@ -32,7 +32,8 @@ def analyze(recording: Recording, task: str) -> Analysis:
     Raises InputError if there is no such task.
     """
     definition = get_task(task)
-    motion, findings = None, []
+    motion = None
+    findings: list[Finding] = []
     try:
         motion, findings = clean(recording)
         outcome = definition.measure_function()(motion)

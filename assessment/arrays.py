@@ -17,6 +17,11 @@ def unit(vectors: Floats) -> Floats:
     return vectors / np.maximum(length(vectors), 1e-12)[..., None]
 
 
+def is_known(points: Floats) -> Mask:
+    """Which points, along the last axis, have all of their coordinates."""
+    return np.asarray(np.isfinite(points).all(axis=-1))
+
+
 def runs(mask: Mask) -> list[tuple[int, int]]:
     """(start, stop) of each stretch of True, stop exclusive."""
     edges = np.flatnonzero(np.diff(mask.astype(np.int8), prepend=0, append=0)).tolist()

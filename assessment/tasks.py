@@ -31,8 +31,9 @@ class Task(BaseModel, frozen=True, extra="forbid"):
 
     def measure_function(self) -> Callable[["Motion"], "Outcome"]:
         module, function = self.measured_by.split(".")
-        found: Callable[[Motion], Outcome]
-        found = getattr(import_module(f"assessment.measures.{module}"), function)
+        found: Callable[[Motion], Outcome] = getattr(
+            import_module(f"assessment.measures.{module}"), function
+        )
         return found
 
 

@@ -101,7 +101,7 @@ class BWELMClassifier(ClassifierMixin, BaseEstimator):
 
 def class_weights(class_of_row: NDArray[np.integer[Any]]) -> Floats:
     """The paper's W: one over the size of each row's class."""
-    return 1.0 / np.bincount(class_of_row)[class_of_row]
+    return np.asarray(1.0 / np.bincount(class_of_row)[class_of_row])
 
 
 def output_weights(hidden: Floats, targets: Floats, weights: Floats, cs: list[float]) -> Floats:
@@ -109,7 +109,7 @@ def output_weights(hidden: Floats, targets: Floats, weights: Floats, cs: list[fl
     root = np.sqrt(weights)[:, None]
     design = root * np.column_stack([hidden, np.ones(len(hidden))])
     if design.shape[0] < design.shape[1]:
-        return design.T @ ridge_path(design @ design.T, root * targets, cs)
+        return np.asarray(design.T @ ridge_path(design @ design.T, root * targets, cs))
     return ridge_path(design.T @ design, design.T @ (root * targets), cs)
 
 

@@ -63,7 +63,7 @@ class RiskModel:
         inputs = self.card.inputs
         ranges = [self.card.cohort.ranges[i.name] for i in inputs]
         given = np.array([values[i.name] for i in inputs])
-        # Beyond its data a Gaussian model drifts back to the average, so the edge is scored instead.
+        # Beyond its data a Gaussian model drifts back to the average, so the edge is scored.
         rows = np.tile(
             np.clip(given, [r.low for r in ranges], [r.high for r in ranges]), (len(inputs) + 1, 1)
         )

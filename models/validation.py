@@ -28,8 +28,8 @@ def validate(sample: Sample, *, repeats: int = 10, seed: int = 0, jobs: int = 1)
         low, high = np.quantile([each[name] for each in resampled], [0.025, 0.975])
         estimates[name] = Estimate(value=round(value, 4), low=round(low, 4), high=round(high, 4))
     method = (
-        f"Nested {FOLDS}-fold cross-validation by person, repeated {repeats} times. Sensitivity and "
-        "specificity count a probability above the cohort's prevalence as positive."
+        f"Nested {FOLDS}-fold cross-validation by person, repeated {repeats} times. "
+        "Sensitivity and specificity count a probability above the cohort's prevalence as positive."
     )
     return Validation(method=method, **estimates)
 

@@ -44,7 +44,7 @@ class Document(FPDF):
         self._running_head = running_head
         self._simulated = simulated
         self._has_cjk = False
-        self.alias_nb_pages(None)  # else "{nb}" in a name would turn into the page count
+        self.alias_nb_pages("")  # else "{nb}" in a name would turn into the page count
         self.add_font("text", "", fonts.REGULAR)
         self.add_font("text", "B", fonts.BOLD)
         self.set_font("text")

@@ -17,14 +17,15 @@ from app.report.document import (
 )
 from app.results import wording
 from app.results.visit import ScoreResult, Subject, TaskResult, VisitResults
+from assessment.progress import OnProgress
 
 _MEASURE_COLUMNS_MM = (44, 28)
 _SCORE_FIGURE_MM = 50.0
 
 
-def render_report(results: VisitResults) -> bytes:
+def render_report(results: VisitResults, on_progress: OnProgress) -> bytes:
     subject = results.subject
-    when = results.day and wording.long_date(results.day)
+    when = wording.long_date(results.day) if results.day else None
     # The ID leads, because a long name is shortened at its end.
     running_head = [subject.code, when, subject.name or results.file_name]
     pdf = Document(" · ".join(filter(None, running_head)), simulated=results.simulated)
@@ -35,11 +36,14 @@ def render_report(results: VisitResults) -> bytes:
     for score in results.scores:
         _score(pdf, score)
     _quality(pdf, results)
-    for result in results.attempted:
+    for index, result in enumerate(results.attempted):
+        on_progress(index / len(results.attempted))
         if wording.measure_lines(result, subject):
             _task_section(pdf, result, subject)
     _sources(pdf, results)
-    return bytes(pdf.output())
+    document = bytes(pdf.output())
+    on_progress(1.0)
+    return document
 
 
 def _who_and_when(pdf: Document, results: VisitResults) -> None:

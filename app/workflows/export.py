@@ -8,15 +8,16 @@ from app.errors import ClinicError
 from app.results.visit import ScoreResult, VisitResults
 from app.results.wording import DISCLAIMER
 from assessment.measures.outcome import Event, Measure
+from assessment.progress import OnProgress, unwatched
 from assessment.recording.files import replacing
 
 _DECIMALS = 4  # far below what a Kinect resolves
 
 
-def export_pdf(results: VisitResults, path: Path) -> None:
+def export_pdf(results: VisitResults, path: Path, on_progress: OnProgress = unwatched) -> None:
     from app.report.visit_report import render_report
 
-    document = render_report(results)
+    document = render_report(results, on_progress)
     try:
         with replacing(path) as stream:
             stream.write(document)
@@ -28,9 +29,8 @@ def export_pdf(results: VisitResults, path: Path) -> None:
 def report_file_name(results: VisitResults) -> str:
     """Holds the patient's ID but not their name, and nothing that a file system would read."""
     code = re.sub(r"[^\w-]+", "_", results.subject.code or "")
-    return (
-        "-".join(filter(None, ["kinecog", code, results.day and results.day.isoformat()])) + ".pdf"
-    )
+    day = results.day.isoformat() if results.day else None
+    return "-".join(filter(None, ["kinecog", code, day])) + ".pdf"
 
 
 def as_json(results: VisitResults) -> dict[str, Any]:

@@ -15,6 +15,7 @@ from assessment.capture.simulator import simulate
 from assessment.capture.source import Source
 from assessment.errors import InputError, NotMeasurable
 from assessment.progress import OnProgress, part_of, unwatched
+from assessment.quality import Quality
 from assessment.recording.files import read_recording
 from assessment.recording.recording import Recording
 from assessment.signals.floor import FloorFrame, find_floor
@@ -64,6 +65,10 @@ def visit_results(
     subject = subject_of(clinic.patient(visit.patient_id), day)
     analyses = [result.analysis for result in results if result.analysis]
     return VisitResults(subject, day, tuple(results), score_visit(analyses, subject.age_years))
+
+
+def quality_of(recording: Recording, task: Task) -> Quality:
+    return analyze(recording, task.name).quality
 
 
 def subject_of(patient: Patient, day: date) -> Subject:

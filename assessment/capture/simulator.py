@@ -1,4 +1,4 @@
-"""A simulated person as a Kinect would see them. It shows that code runs, not that it is accurate."""
+"""A simulated person as a Kinect sees them. Shows that code runs, not that it is accurate."""
 
 import numpy as np
 

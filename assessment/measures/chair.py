@@ -1,5 +1,6 @@
 """Repeated rises from a chair."""
 
+import itertools
 import statistics
 
 from assessment.errors import NotMeasurable
@@ -63,7 +64,7 @@ def sppb_chair_points(five_rise_time_s: float) -> int:
 
 def _pause_warning(transfers: list[Transfer]) -> str | None:
     timed = transfers[: 2 * RISES_TIMED - 1]
-    waits_s = [seconds(b.start - a.end) for a, b in zip(timed, timed[1:], strict=False)]
+    waits_s = [seconds(b.start - a.end) for a, b in itertools.pairwise(timed)]
     pauses_s = [wait_s for wait_s in waits_s if wait_s > _MAX_PAUSE_S]
     if not pauses_s:
         return None

@@ -1,5 +1,6 @@
 """Walking: speed, rhythm and the size of the steps."""
 
+import itertools
 import statistics
 from collections.abc import Callable
 from functools import partial
@@ -145,7 +146,7 @@ def _counted(footfall_count: int) -> int:
 
 def _turn_events(motion: Motion, passes: list[Pass]) -> list[Event]:
     course = course_m(motion)
-    pairs = [(a, b) for a, b in zip(passes, passes[1:], strict=False) if a.end == b.start]
+    pairs = [(a, b) for a, b in itertools.pairwise(passes) if a.end == b.start]
     turns = [turn_between(course, *pair) for pair in pairs]
     events = [Event("turn", seconds(start), seconds(end)) for start, end in turns]
     return [event for event in events if event.end_s - event.start_s <= _MAX_TURN_S]

@@ -59,11 +59,11 @@ def elapsed_s(values: Floats, unit_s: float) -> Floats:
         longest_s = min(_MAX_STEP_AT_WRAP_S, period_s / 2)
         times_s += period_s * np.cumsum((steps_s < 0) & (steps_s + period_s < longest_s))
     # Rounding makes the result the same whichever unit and offset the clock had.
-    return np.round(times_s, 6)
+    return np.asarray(np.round(times_s, 6))
 
 
 def frames_in_order(times_s: Floats, line_numbers: NDArray[np.int64]) -> NDArray[np.intp]:
-    """Indices of the frames to keep: a repeated or late frame goes; a restarted clock is refused."""
+    """The frames to keep: a repeated or late frame goes; a restarted clock is refused."""
     latest_s = np.maximum.accumulate(times_s)
     behind = np.flatnonzero(latest_s - times_s > 0.5)
     if behind.size:

@@ -29,7 +29,7 @@ def read_recording(
     path = Path(path)
     if fps is not None and not (math.isfinite(fps) and MIN_RATE_HZ <= fps <= MAX_RATE_HZ):
         raise InputError(
-            f"the frame rate (--fps) must be from {MIN_RATE_HZ:.0f} to {MAX_RATE_HZ:.0f}, not {fps:g}"
+            f"the frame rate must be {MIN_RATE_HZ:.0f} to {MAX_RATE_HZ:.0f}, not {fps:g}"
         )
     try:
         if path.is_dir():

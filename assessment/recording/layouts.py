@@ -71,7 +71,7 @@ def _named_wide(table: Table, names: list[ColumnName]) -> RawFrames:
 
 
 def _unnamed_wide(table: Table, names: list[ColumnName], filled: list[int]) -> RawFrames | None:
-    """25 groups of x, y, z, each perhaps with its joint's index or state, and a few more columns."""
+    """25 groups of x, y, z, each perhaps with an index or a state, and a few more columns."""
     if not filled:
         return None
     # A joint that was never seen leaves empty columns, which still count.
@@ -131,12 +131,12 @@ def _long(table: Table, names: list[ColumnName], filled: list[int]) -> RawFrames
 def _frame_of_each_row(
     table: Table, joints: NDArray[np.intp], others: list[int]
 ) -> NDArray[np.intp]:
-    """A frame is the rows that share a time or frame number; without one, a pass over the joints."""
+    """A frame is the rows that share a time or a number; else, one pass over the joints."""
     for column in others:
         keys = _time_values(table, column)
         starts = np.diff(keys, prepend=np.nan) != 0
         if np.isfinite(keys).all() and 5 <= len(keys) / starts.sum() <= 6 * JOINT_COUNT:
-            return np.cumsum(starts) - 1
+            return np.asarray(np.cumsum(starts) - 1)
         distinct, frame_of_row = np.unique(keys, return_inverse=True)
         if np.isfinite(keys).all() and len(distinct) * JOINT_COUNT == len(keys):
             return frame_of_row  # sorted by joint first
@@ -177,7 +177,7 @@ def _joint_numbers(table: Table, column: int) -> NDArray[np.intp] | None:
         if np.array_equal(distinct, base + np.arange(JOINT_COUNT)) and (
             len(values) > JOINT_COUNT**2 or np.mean(np.diff(values) != 0) > 0.5
         ):
-            return (values - base).astype(np.intp)
+            return np.array(values - base, dtype=np.intp)
     return None
 
 

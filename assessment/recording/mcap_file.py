@@ -15,6 +15,7 @@ from mcap.exceptions import McapError
 from mcap.reader import SeekingReader
 from mcap.writer import Writer
 
+from assessment.arrays import is_known
 from assessment.errors import InputError
 from assessment.progress import OnProgress
 from assessment.recording.depth_codec import decode_depth, encode_depth
@@ -63,7 +64,7 @@ class RecordingWriter:
         self._channels[_DEPTH] = self._writer.register_channel(_DEPTH, "kinecog-depth", 0)
 
     def add_frame(self, frame: Frame) -> None:
-        seen = np.isfinite(frame.positions_m).all(axis=1).tolist()
+        seen = is_known(frame.positions_m).tolist()
         points = zip(frame.positions_m.tolist(), seen, strict=True)
         message = {
             "time_s": frame.time_s,

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from assessment.arrays import Floats
+from assessment.arrays import Floats, is_known
 from assessment.errors import InputError
 from assessment.skeleton import JOINT_COUNT, Tracking
 
@@ -106,8 +106,7 @@ class Recording:
 
 def states_of(positions_m: Floats) -> NDArray[np.uint8]:
     """Tracking states for a source that reports none: a joint with a position is tracked."""
-    seen = np.isfinite(positions_m).all(axis=-1)
-    return np.where(seen, Tracking.TRACKED, Tracking.LOST).astype(np.uint8)
+    return np.where(is_known(positions_m), Tracking.TRACKED, Tracking.LOST).astype(np.uint8)
 
 
 def stack_frames(frames: Sequence[Frame]) -> Recording:

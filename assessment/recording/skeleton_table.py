@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from assessment.arrays import Floats, Mask, known_quantile
+from assessment.arrays import Floats, Mask, is_known, known_quantile
 from assessment.errors import InputError
 from assessment.progress import OnProgress
 from assessment.recording import clock
@@ -21,7 +21,7 @@ def read_skeleton_table(data: bytes, fps: float | None, on_progress: OnProgress)
     raw = extract_frames(read_table(data, on_progress))
     positions = raw.positions
     # Trackers write a lost joint as zeros.
-    lost = np.all(positions == 0, axis=2) | ~np.isfinite(positions).all(axis=2)
+    lost = np.all(positions == 0, axis=2) | ~is_known(positions)
     if raw.states is not None:
         lost |= raw.states == Tracking.LOST
     positions[lost] = np.nan

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from assessment.arrays import Floats, runs
+from assessment.arrays import Floats, is_known, runs
 from assessment.errors import NotMeasurable
 from assessment.quality import Finding, Verdict
 from assessment.recording.recording import Recording
@@ -22,13 +22,13 @@ _MAX_INFERRED_SHARE = 0.5
 def clean(recording: Recording) -> tuple[Motion, list[Finding]]:
     """Raises NotMeasurable where too little of a person was seen."""
     times_s, positions_m = recording.times_s, recording.positions_m.copy()
-    seen = np.isfinite(positions_m[:, Joint.SPINE_BASE]).all(axis=1)
+    seen = is_known(positions_m[:, Joint.SPINE_BASE])
     if not seen.any():
         raise NotMeasurable("Nobody was in view. Check that the whole body faces the sensor.")
     if seen.sum() < _MIN_SEEN_S * _MIN_RATE_HZ or np.ptp(times_s[seen]) < _MIN_SEEN_S:
         raise NotMeasurable("The person was seen for less than a second. Record the whole task.")
     positions_m[~seen] = np.nan
-    positions_m[~np.isfinite(positions_m).all(axis=2)] = np.nan
+    positions_m[~is_known(positions_m)] = np.nan
     findings = _on_timing(recording)
 
     positions_m[outliers.stretched_joints(positions_m)] = np.nan
@@ -37,7 +37,8 @@ def clean(recording: Recording) -> tuple[Motion, list[Finding]]:
         text = "The calibrated floor does not lie under the person, and was not used. Recalibrate."
         findings.append(Finding(Verdict.DOUBTFUL, text))
     positions_m = floor.level(positions_m)
-    positions_m[np.ix_(outliers.legs_off_the_floor(positions_m), LOWER_LEGS)] = np.nan
+    invented = np.flatnonzero(outliers.legs_off_the_floor(positions_m))
+    positions_m[invented[:, None], LOWER_LEGS] = np.nan
 
     exchanged = sides.exchanged_bodies(times_s, positions_m)
     sides.exchange(positions_m, exchanged)

@@ -1,5 +1,6 @@
 """Straight stretches of walking, and the turns between them."""
 
+import itertools
 from dataclasses import dataclass
 
 import numpy as np
@@ -49,7 +50,7 @@ def find_passes(motion: Motion, seated: Mask) -> list[Pass]:
     passes = []
     for first, stop in runs(~seated):
         reversals = [first + frame for frame in _reversals(along_m[first:stop])]
-        for start, end in zip(reversals, reversals[1:], strict=False):
+        for start, end in itertools.pairwise(reversals):
             if (walked := _pass(course, start, end)) is not None:
                 passes.append(walked)
     return passes

@@ -1,5 +1,6 @@
 """Footfalls and steps. A foot strikes when it is farthest ahead of the pelvis (Zeni 2008)."""
 
+import itertools
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -69,7 +70,7 @@ def steps_between(motion: Motion, walked: Pass, footfalls: list[Footfall]) -> li
     ]
     leftward = np.array([walked.direction[1], -walked.direction[0]])
     steps = []
-    for index, (before, after) in enumerate(zip(footfalls, footfalls[1:], strict=False)):
+    for index, (before, after) in enumerate(itertools.pairwise(footfalls)):
         start_s, end_s = seconds(before.frame), seconds(after.frame)
         if (
             before.side == after.side

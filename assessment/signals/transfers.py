@@ -1,5 +1,6 @@
 """Rising from a chair and sitting down, from the pelvis's height and the trunk's swing."""
 
+import itertools
 from dataclasses import dataclass
 
 import numpy as np
@@ -71,7 +72,7 @@ def find_chair_use(motion: Motion) -> ChairUse:
         lean_deg=np.nan_to_num(fill_holes(motion.trunk_lean_deg)),
     )
     # Each transfer may reach halfway to its neighbours' crossings.
-    halfway = [(a[1] + b[0]) // 2 for a, b in zip(crossings, crossings[1:], strict=False)]
+    halfway = [(a[1] + b[0]) // 2 for a, b in itertools.pairwise(crossings)]
     limits = [0, *halfway, len(lift) - 1]
     transfers = [
         _transfer(signals, motion.seen, crossing, limits[i], limits[i + 1])

@@ -1,0 +1,168 @@
+"""The questions that the window asks."""
+
+from collections.abc import Callable
+from datetime import date
+from pathlib import Path
+
+from PySide6.QtCore import QStandardPaths, Qt
+from PySide6.QtWidgets import (
+    QComboBox,
+    QDialog,
+    QFileDialog,
+    QGridLayout,
+    QLineEdit,
+    QPlainTextEdit,
+    QWidget,
+)
+
+from app.clinic.records import Patient
+from app.errors import REFUSALS, ClinicError
+from app.results.wording import card_facts
+from app.ui.widgets import STRETCH, button, column, label, row
+from models.card import Card
+
+_SKIP_REASONS = ("Unable to do it", "Not safe today", "Declined", "Pain", "No time")
+
+
+class Form(QDialog):
+    """Labelled fields. It stays open, with the cause shown, for as long as `submit` refuses."""
+
+    def __init__(
+        self,
+        parent: QWidget,
+        title: str,
+        fields: dict[str, QWidget],
+        verb: str,
+        submit: Callable[[], object],
+    ) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.setMinimumWidth(480)
+        self.fields = fields
+        self.problem = label(role="notice", tone="unusable")
+        self.problem.hide()
+        self._submit = submit
+        self.confirm = button(verb, self._try, role="primary")
+        self.confirm.setDefault(True)
+        rows = []
+        for name, field in fields.items():
+            field.setAccessibleName(name)
+            rows.append(column(label(name, "small"), field, spacing=4))
+        buttons = row(STRETCH, button("Cancel", self.reject), self.confirm)
+        self.setLayout(column(label(title, "heading"), *rows, self.problem, buttons, margin=24))
+        next(iter(fields.values())).setFocus()
+
+    def _try(self) -> None:
+        try:
+            self._submit()
+        except REFUSALS as refusal:
+            self.problem.setText(str(refusal))
+            self.problem.show()
+            self.adjustSize()
+        else:
+            self.accept()
+
+
+def ask_patient(parent: QWidget, patient: Patient, save: Callable[[Patient], object]) -> None:
+    name, code, born = (
+        QLineEdit(patient.name),
+        QLineEdit(patient.code),
+        _date_field(patient.birth_date),
+    )
+    code.setPlaceholderText("Leave empty for the next free number")
+    sex = QComboBox()
+    for text, value in (("Not given", None), ("Female", "female"), ("Male", "male")):
+        sex.addItem(text, value)
+    sex.setCurrentIndex(max(0, sex.findData(patient.sex)))
+    notes = QPlainTextEdit()
+    notes.setPlainText(patient.notes)
+    notes.setTabChangesFocus(True)
+    notes.setFixedHeight(76)
+
+    def submit() -> None:
+        birth_date = _parse_date(born.text()) if born.text().strip() else None
+        details = (name.text(), code.text(), birth_date, sex.currentData(), notes.toPlainText())
+        save(Patient(*details, id=patient.id))
+
+    fields = {"Name": name, "Patient ID": code, "Date of birth": born, "Sex": sex, "Notes": notes}
+    Form(parent, "Edit patient" if patient.id else "New patient", fields, "Save", submit).open()
+
+
+def ask_date(parent: QWidget, day: date, save: Callable[[date], object]) -> None:
+    field = _date_field(day)
+    Form(
+        parent,
+        "Date of the visit",
+        {"Date": field},
+        "Save",
+        lambda: save(_parse_date(field.text())),
+    ).open()
+
+
+def ask_skip_reason(parent: QWidget, task_title: str, skip: Callable[[str], object]) -> None:
+    reason = QComboBox()
+    reason.setEditable(True)
+    reason.addItems(_SKIP_REASONS)
+    reason.setCurrentIndex(-1)
+    fields: dict[str, QWidget] = {"Reason (choose or type one)": reason}
+    Form(parent, f"Skip {task_title}", fields, "Skip", lambda: skip(reason.currentText())).open()
+
+
+def ask_choice(
+    parent: QWidget, title: str, options: list[str], verb: str, choose: Callable[[int], object]
+) -> None:
+    choice = QComboBox()
+    choice.addItems(options)
+    Form(parent, title, {"Choose one": choice}, verb, lambda: choose(choice.currentIndex())).open()
+
+
+def show_card(parent: QWidget, card: Card) -> None:
+    dialog = QDialog(parent)
+    dialog.setWindowTitle("Model card")
+    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    dialog.setMinimumWidth(760)
+    facts = QGridLayout()
+    facts.setColumnStretch(1, 1)
+    facts.setSpacing(12)
+    for index, (name, text) in enumerate(card_facts(card)):
+        facts.addWidget(label(name, "muted", wrap=False), index, 0, Qt.AlignmentFlag.AlignTop)
+        facts.addWidget(label(text), index, 1)
+    close = row(STRETCH, button("Close", dialog.accept))
+    dialog.setLayout(column(label(card.label, "heading"), facts, close, spacing=16, margin=24))
+    dialog.open()
+
+
+def ask_recording_file(parent: QWidget) -> Path | None:
+    kinds = "Recordings (*.mcap *.csv *.tsv *.txt *.xlsx *.xls);;All files (*)"
+    name, _ = QFileDialog.getOpenFileName(parent, "Choose a recording", "", kinds)
+    return Path(name) if name else None
+
+
+def ask_report_file(parent: QWidget, suggestion: str) -> Path | None:
+    documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
+    start = str(Path(documents) / suggestion)
+    name, _ = QFileDialog.getSaveFileName(parent, "Save the report", start, "PDF (*.pdf)")
+    if not name:
+        return None
+    # The dialog has asked about replacing the name as typed, and no other.
+    completed = Path(f"{name}.pdf")
+    return Path(name) if Path(name).suffix or completed.exists() else completed
+
+
+def _date_field(day: date | None) -> QLineEdit:
+    field = QLineEdit(day.isoformat() if day else "")
+    field.setPlaceholderText("YYYY-MM-DD")
+    return field
+
+
+def _parse_date(text: str) -> date:
+    """Year first only: 03/04/1941 is March to some and April to others."""
+    parts = text.strip().replace("/", "-").replace(".", "-").split("-")
+    try:
+        year, month, day = map(int, parts)
+        if len(parts[0]) == 4:
+            return date(year, month, day)
+    except (ValueError, OverflowError):
+        pass
+    raise ClinicError("Write the date as year-month-day, such as 1944-03-27.")

@@ -1,0 +1,95 @@
+"""Long work, off the window's thread, with progress and cancel."""
+
+import logging
+import threading
+from collections.abc import Callable
+from typing import Any
+
+from PySide6.QtCore import QObject, QThread, Signal
+
+from app.errors import REFUSALS, Cancelled
+from assessment.progress import OnProgress
+
+Work = Callable[[OnProgress], Any]
+
+
+class _Job(QThread):
+    progressed = Signal(float)
+
+    def __init__(self, work: Work, on_done: Callable[[Any], None]) -> None:
+        super().__init__()
+        self.on_done = on_done
+        self.cancelled = threading.Event()
+        self.result: Any = None
+        self.error: Exception | None = None
+        self._work = work
+
+    def run(self) -> None:
+        try:
+            self.result = self._work(self._report)
+        except Exception as error:  # handed to the window's thread, with its traceback
+            self.error = error
+
+    def _report(self, share: float) -> None:
+        if self.cancelled.is_set():
+            raise Cancelled
+        self.progressed.emit(share)
+
+
+class Jobs(QObject):
+    """Runs one piece of work at a time."""
+
+    started = Signal(str)
+    progressed = Signal(float)
+    ended = Signal()
+    cancelled = Signal()
+    failed = Signal(str)
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._job: _Job | None = None
+
+    @property
+    def busy(self) -> bool:
+        return self._job is not None
+
+    def run(self, title: str, work: Work, on_done: Callable[[Any], None]) -> None:
+        """`on_done` gets the result on the window's thread, unless it fails or is cancelled."""
+        if self.busy:
+            raise RuntimeError(f"{title}: other work is still running")
+        self._job = _Job(work, on_done)
+        self._job.progressed.connect(self.progressed)
+        self._job.finished.connect(self._finish)
+        self.started.emit(title)
+        self._job.start()
+
+    def cancel(self) -> None:
+        if self._job is not None:
+            self._job.cancelled.set()
+
+    def shut_down(self) -> None:
+        """Cancels and waits. Saving has no point at which it can be cancelled, so it completes."""
+        self.cancel()
+        job, self._job = self._job, None
+        if job is not None:
+            job.wait()
+
+    def _finish(self) -> None:
+        job, self._job = self._job, None
+        if job is None:
+            return
+        job.wait()
+        self.ended.emit()
+        if job.error is None:
+            job.on_done(job.result)
+        elif isinstance(job.error, Cancelled):
+            self.cancelled.emit()
+        else:
+            self.failed.emit(explain(job.error))
+
+
+def explain(error: BaseException) -> str:
+    if isinstance(error, REFUSALS):
+        return str(error)
+    logging.getLogger("kinecog").error("Unexpected error", exc_info=error)
+    return f"Something went wrong ({type(error).__name__}). What was already saved is safe."

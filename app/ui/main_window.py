@@ -1,0 +1,172 @@
+"""The frame around the pages: who the patient is, the way back, notices and progress."""
+
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence, QShortcut
+from PySide6.QtWidgets import QMainWindow, QProgressBar, QSizePolicy, QStackedWidget, QWidget
+
+from app.clinic.store import Clinic
+from app.errors import REFUSALS
+from app.results.visit import Subject
+from app.results.wording import DISCLAIMER, subject_details
+from app.ui.jobs import Jobs
+from app.ui.page import Page, Shell
+from app.ui.patients_page import PatientsPage
+from app.ui.widgets import STRETCH, button, column, label, panel, pill, restyle, row
+
+_HEADER_NAME_PX = 620
+
+
+class MainWindow(QMainWindow):
+    def __init__(self, clinic: Clinic, *, demo: bool = False) -> None:
+        super().__init__()
+        self.setWindowTitle("Kinecog demo" if demo else "Kinecog")
+        self.setAcceptDrops(True)
+        self.resize(1320, 700)
+        self._pages = QStackedWidget()
+        self._focus_before_work: QWidget | None = None
+        self.jobs = Jobs(self)
+        self.setCentralWidget(
+            panel(
+                column(self._header(demo), self._notice(), self._pages, self._footer(), spacing=0)
+            )
+        )
+        QShortcut(QKeySequence("Ctrl+Q"), self).activated.connect(self.close)
+
+        self.jobs.started.connect(self._show_work)
+        self.jobs.progressed.connect(self._show_progress)
+        self.jobs.ended.connect(lambda: self._show_work(None))
+        self.jobs.failed.connect(lambda text: self.notify(text, "unusable"))
+        self.jobs.cancelled.connect(lambda: self.notify("Cancelled.", "neutral"))
+        self._show_work(None)
+        shell = Shell(
+            clinic, demo, self.jobs, self.open_page, self.go_back, self.show_subject, self.notify
+        )
+        self.open_page(PatientsPage(shell))
+
+    @property
+    def page(self) -> Page:
+        page = self._pages.currentWidget()
+        assert isinstance(page, Page)
+        return page
+
+    def open_page(self, page: Page) -> None:
+        self._pages.setCurrentIndex(self._pages.addWidget(page))
+        self._enter_page()
+
+    def go_back(self) -> None:
+        if self._pages.count() > 1 and self._close_page():
+            self._enter_page()
+
+    def show_subject(self, subject: Subject | None) -> None:
+        name = subject.name or "" if subject else ""
+        self.subject_name.ensurePolished()
+        metrics = self.subject_name.fontMetrics()
+        self.subject_name.setText(
+            metrics.elidedText(name, Qt.TextElideMode.ElideRight, _HEADER_NAME_PX)
+        )
+        self.subject_details.setText(subject_details(subject) if subject else "")
+
+    def notify(self, text: str, tone: str) -> None:
+        self.notice.setText(text)
+        restyle(self.notice, tone=tone)
+        self._notice_row.show()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if not self.jobs.busy and any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+        if len(paths) > 1:
+            self.notify("Drop one recording at a time.", "neutral")
+        elif paths and not self.jobs.busy:
+            self.page.file_dropped(paths[0])
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        self.jobs.shut_down()
+        while self._pages.count() > 1:
+            if not self._close_page():
+                self._show_work(None)
+                event.ignore()
+                return
+        event.accept()
+
+    def _close_page(self) -> bool:
+        """False if the page could not keep its work; asked a second time, it lets go of it."""
+        page = self.page
+        try:
+            page.leaving()
+        except REFUSALS as refusal:
+            if not page.property("warned"):
+                page.setProperty("warned", True)
+                self.notify(f"{refusal} Leave again to try once more, or else lose it.", "unusable")
+                return False
+        self._pages.removeWidget(page)
+        page.deleteLater()
+        return True
+
+    def _enter_page(self) -> None:
+        self._pages.setCurrentIndex(self._pages.count() - 1)
+        self._notice_row.hide()
+        self._back.setVisible(self._pages.count() > 1)
+        self._back.setText(f"‹  {self.page.back_label}")
+        self.page.entered()
+
+    def _header(self, demo: bool) -> QWidget:
+        self._back = button("Back", self.go_back, "Esc")
+        self.subject_name = label(role="heading", wrap=False)
+        self.subject_details = label(role="small", wrap=False)
+        for line in (self.subject_name, self.subject_details):
+            line.setAlignment(Qt.AlignmentFlag.AlignRight)
+        line_up = row(label("Kinecog", "brand", wrap=False), self._back, spacing=20)
+        if demo:
+            line_up.addWidget(pill("Demo: all patients are simulated", "simulated"))
+        line_up.addStretch()
+        line_up.addLayout(column(self.subject_name, self.subject_details, spacing=0))
+        line_up.setContentsMargins(24, 8, 24, 8)
+        header = panel(line_up, "bar")
+        header.setFixedHeight(62)
+        return header
+
+    def _notice(self) -> QWidget:
+        self.notice = label(role="notice")
+        line_up = row(self.notice, button("Dismiss", lambda: self._notice_row.hide()))
+        line_up.setStretch(0, 1)
+        line_up.setContentsMargins(24, 12, 24, 0)
+        self._notice_row = panel(line_up)
+        self._notice_row.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
+        return self._notice_row
+
+    def _footer(self) -> QWidget:
+        self._work_title = label(role="strong", wrap=False)
+        self._progress = QProgressBar(textVisible=False)
+        self._progress.setFixedWidth(220)
+        self._progress.setAccessibleName("Progress")
+        cancel = button("Cancel", self.jobs.cancel, "Esc")
+        cancel.setStyleSheet("min-height: 30px")
+        self._work = panel(row(self._work_title, self._progress, cancel))
+        line_up = row(label(DISCLAIMER, "small", wrap=False), STRETCH, self._work)
+        line_up.setContentsMargins(24, 0, 24, 6)
+        footer = panel(line_up)
+        footer.setFixedHeight(40)
+        return footer
+
+    def _show_work(self, title: str | None) -> None:
+        """While work runs, only its Cancel button can be used."""
+        working = title is not None
+        if working:
+            self._focus_before_work = self.focusWidget()
+            self._notice_row.hide()
+        self._work_title.setText((title or "")[:60])
+        self._progress.setRange(0, 0)
+        self._work.setVisible(working)
+        self._pages.setEnabled(not working)
+        self._back.setEnabled(not working)
+        if not working and self._focus_before_work in self.findChildren(QWidget):
+            self._focus_before_work.setFocus()
+
+    def _show_progress(self, share: float) -> None:
+        self._progress.setRange(0, 100)
+        self._progress.setValue(round(100 * share))

@@ -1,0 +1,39 @@
+"""What all pages share, and what they may ask of the window."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+from PySide6.QtWidgets import QWidget
+
+from app.clinic.store import Clinic
+from app.results.visit import Subject
+from app.ui.jobs import Jobs
+
+
+@dataclass(frozen=True)
+class Shell:
+    clinic: Clinic
+    demo: bool
+    jobs: Jobs
+    open_page: Callable[["Page"], None]
+    go_back: Callable[[], None]
+    show_subject: Callable[[Subject | None], None]
+    notify: Callable[[str, str], None]  # text, tone
+
+
+class Page(QWidget):
+    back_label = "Back"
+
+    def __init__(self, shell: Shell) -> None:
+        super().__init__()
+        self.shell = shell
+
+    def entered(self) -> None:
+        """The page has come to the front: for the first time, or again."""
+
+    def leaving(self) -> None:
+        """The page is about to go for good. It must keep whatever would be lost."""
+
+    def file_dropped(self, path: Path) -> None:
+        self.shell.notify("To import a recording, drop it on a patient's visit.", "neutral")

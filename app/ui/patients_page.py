@@ -1,0 +1,137 @@
+"""The first page: find or add a patient, and open or start a visit."""
+
+from dataclasses import replace
+from datetime import date
+
+from PySide6.QtWidgets import QLineEdit, QStackedWidget
+
+from app.clinic.records import Patient, Visit
+from app.clinic.store import SEARCH_LIMIT
+from app.results.wording import long_date, subject_details
+from app.ui import dialogs
+from app.ui.entry_list import Entry, EntryList
+from app.ui.page import Page, Shell
+from app.ui.visit_page import VisitPage
+from app.ui.widgets import STRETCH, button, card, column, empty_state, label, panel, row, shortcut
+from app.workflows.visits import subject_of
+from assessment.tasks import all_tasks
+
+
+class PatientsPage(Page):
+    def __init__(self, shell: Shell) -> None:
+        super().__init__(shell)
+        self.search = QLineEdit()
+        self.search.setPlaceholderText("Search by name or ID")
+        self.search.setAccessibleName("Search patients")
+        self.search.setClearButtonEnabled(True)
+        self.search.textChanged.connect(lambda: self._list_patients())
+        self.patients = EntryList("Patients")
+        self.patients.currentRowChanged.connect(self._show_patient)
+        self.search.returnPressed.connect(self.patients.setFocus)
+        shortcut(self, "Ctrl+F", self.search.setFocus)
+        self._more = label(f"Showing the first {SEARCH_LIMIT}. Search to narrow the list.", "small")
+        add = button("New patient", self._add_patient, "Ctrl+N")
+        heading = row(label("Patients", "title"), STRETCH, add)
+        side = panel(column(heading, self.search, self.patients, self._more, spacing=14))
+        side.setFixedWidth(380)
+
+        self._name, self._details = label(role="title"), label(role="muted")
+        self._notes = label()
+        self.visits = EntryList("Visits")
+        self.visits.itemClicked.connect(self._open_chosen_visit)
+        self.visits.itemActivated.connect(self._open_chosen_visit)
+        self._no_visits = empty_state("No visit yet", "Start a visit to record or import a task.")
+        who = row(
+            column(self._name, self._details, spacing=2),
+            button("Edit", self._edit_patient, "Ctrl+E"),
+            button("New visit", self._start_visit, "Ctrl+Return", "primary"),
+        )
+        who.setStretch(0, 1)
+        record = column(card(who, self._notes), label("Visits", "heading"), spacing=14)
+        record.addWidget(self.visits, 1)
+        record.addWidget(self._no_visits, 1)
+
+        self._record = panel(record)
+        self._welcome = empty_state(
+            "Welcome to Kinecog",
+            "Add your first patient with “New patient”.\n"
+            "To look around first, run “kinecog demo”: it opens a clinic of simulated patients.",
+        )
+        self._no_match = empty_state(
+            "Nobody matches", "Try a part of the name, or the patient's ID."
+        )
+        self._main = QStackedWidget()
+        for view in (self._record, self._welcome, self._no_match):
+            self._main.addWidget(view)
+        self.setLayout(row(side, self._main, spacing=28, margin=24))
+
+    def entered(self) -> None:
+        self._list_patients(self._patient)
+        self.search.setFocus()
+
+    @property
+    def _patient(self) -> Patient | None:
+        patient: Patient | None = self.patients.current_value()
+        return patient
+
+    def _list_patients(self, selected: Patient | None = None) -> None:
+        found = self.shell.clinic.find_patients(self.search.text())
+        self._more.setVisible(len(found) == SEARCH_LIMIT)
+        if selected is not None and selected not in found:
+            found.insert(0, selected)
+        entries = [Entry(patient, patient.name, _details(patient)) for patient in found]
+        self.patients.show_entries(entries, found.index(selected) if selected else 0)
+        self._show_patient()
+
+    def _show_patient(self) -> None:
+        patient = self._patient
+        self.shell.show_subject(subject_of(patient, date.today()) if patient else None)
+        if patient is None:
+            self._main.setCurrentWidget(self._no_match if self.search.text() else self._welcome)
+            return
+        self._main.setCurrentWidget(self._record)
+        self._name.setText(patient.name)
+        self._details.setText(subject_details(subject_of(patient, date.today())))
+        self._notes.setText(patient.notes)
+        self._notes.setVisible(bool(patient.notes))
+        visits = self.shell.clinic.visits(patient.id)
+        self.visits.show_entries([self._visit_entry(visit) for visit in visits], -1)
+        self.visits.setVisible(bool(visits))
+        self._no_visits.setVisible(not visits)
+
+    def _visit_entry(self, visit: Visit) -> Entry:
+        attempts = self.shell.clinic.attempts(visit)
+        done = [
+            task.title + (" (skipped)" if attempts[task.name][0].skip_reason else "")
+            for task in all_tasks()
+            if task.name in attempts
+        ]
+        when = f"{long_date(visit.started_at)}, {visit.started_at:%H:%M}"
+        return Entry(visit, when, " · ".join(done) or "Nothing recorded")
+
+    def _add_patient(self) -> None:
+        dialogs.ask_patient(self, Patient(""), self._save_patient)
+
+    def _edit_patient(self) -> None:
+        if self._patient is not None:
+            dialogs.ask_patient(self, self._patient, self._save_patient)
+
+    def _save_patient(self, patient: Patient) -> None:
+        saved = self.shell.clinic.save_patient(patient)
+        self.search.clear()
+        self._list_patients(saved)
+
+    def _start_visit(self) -> None:
+        if self._patient is not None:
+            self.shell.open_page(
+                VisitPage(self.shell, self.shell.clinic.start_visit(self._patient.id))
+            )
+
+    def _open_chosen_visit(self) -> None:
+        # Some desktops report one click as both a click and an activation.
+        if self.isVisible() and (visit := self.visits.current_value()) is not None:
+            self.shell.open_page(VisitPage(self.shell, visit))
+
+
+def _details(patient: Patient) -> str:
+    return subject_details(replace(subject_of(patient, date.today()), birth_date=None))

@@ -1,0 +1,110 @@
+"""Replay of one task: skeleton, events and curves, all at the same moment."""
+
+import time
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QComboBox, QSlider
+
+from app.results.wording import SIMULATED
+from app.ui.page import Page, Shell
+from app.ui.plots import TimePlots
+from app.ui.skeleton_view import SkeletonView
+from app.ui.widgets import STRETCH, button, column, label, panel, pill, row, shortcut
+from assessment.analysis import Analysis
+from assessment.signals.motion import frames_in, seconds
+
+_SPEEDS = (0.25, 0.5, 1.0, 2.0, 4.0)
+_TICK_MS = 16
+
+
+class ReplayPage(Page):
+    back_label = "Visit"
+
+    def __init__(self, shell: Shell, analysis: Analysis) -> None:
+        super().__init__(shell)
+        assert analysis.motion is not None
+        self._motion = analysis.motion
+        self._played_s = 0.0  # finer than the slider, which would round slow motion to a stop
+        self._last_tick_s = 0.0
+        self._timer = QTimer(self, interval=_TICK_MS)
+        self._timer.timeout.connect(self._tick)
+
+        self.views = [SkeletonView("Front"), SkeletonView("Side")]
+        for view in self.views:
+            view.frame_all(self._motion.positions_m)
+        self.plots = TimePlots(self._motion.times_s, analysis.events, analysis.plots)
+        self.plots.scrubbed.connect(lambda time_s: self._seek(frames_in(time_s)))
+        self.slider = QSlider(Qt.Orientation.Horizontal)
+        self.slider.setAccessibleName("Position in the recording")
+        self.slider.setRange(0, len(self._motion.times_s) - 1)
+        self.slider.setPageStep(frames_in(1.0))
+        self.slider.valueChanged.connect(self._show_frame)
+        self.slider.sliderPressed.connect(self._pause)
+        self.speed = QComboBox()
+        self.speed.setAccessibleName("Speed")
+        for speed in _SPEEDS:
+            self.speed.addItem(f"{speed:g}×", speed)
+        self.speed.setCurrentIndex(_SPEEDS.index(1.0))
+        self._clock = label(role="strong", wrap=False)
+        self._clock.setMinimumWidth(120)
+        self._play = button("Play", self._toggle, "Space", "primary")
+        self._play.setFixedWidth(96)
+        shortcut(self, "Home", lambda: self._seek(0))
+        shortcut(self, "End", lambda: self._seek(self.slider.maximum()))
+
+        heading = row(label(f"Replay: {analysis.task.title}", "title", wrap=False), STRETCH)
+        if analysis.simulated:
+            heading.addWidget(pill(SIMULATED, "simulated"))
+        stage = row(spacing=14)
+        stage.addLayout(column(*self.views, spacing=14), 2)
+        stage.addWidget(panel(column(self.plots, margin=8), "card"), 3)
+        controls = row(
+            self._play,
+            button("‹ Frame", lambda: self._seek(self.slider.value() - 1), "Left"),
+            button("Frame ›", lambda: self._seek(self.slider.value() + 1), "Right"),
+            self.slider,
+            self._clock,
+            self.speed,
+        )
+        self.setLayout(column(heading, stage, controls, spacing=14, margin=24))
+        self._show_frame(0)
+
+    def entered(self) -> None:
+        self.slider.setFocus()
+
+    def leaving(self) -> None:
+        self._pause()
+
+    def _toggle(self) -> None:
+        if self._timer.isActive():
+            self._pause()
+            return
+        if self.slider.value() == self.slider.maximum():
+            self.slider.setValue(0)
+        self._last_tick_s = time.monotonic()
+        self._play.setText("Pause")
+        self._timer.start()
+
+    def _pause(self) -> None:
+        self._timer.stop()
+        self._play.setText("Play")
+
+    def _seek(self, frame: int) -> None:
+        self._pause()
+        self.slider.setValue(frame)
+
+    def _tick(self) -> None:
+        now_s = time.monotonic()
+        self._played_s += (now_s - self._last_tick_s) * self.speed.currentData()
+        self._last_tick_s = now_s
+        self.slider.setValue(frames_in(self._played_s))
+        if self.slider.value() == self.slider.maximum():
+            self._pause()
+
+    def _show_frame(self, frame: int) -> None:
+        if frame != frames_in(self._played_s):
+            self._played_s = seconds(frame)
+        for view in self.views:
+            view.show_joints(self._motion.positions_m[frame])
+        self.plots.show_time(seconds(frame))
+        self._clock.setText(f"{seconds(frame):.2f} / {self._motion.times_s[-1]:.2f} s")
