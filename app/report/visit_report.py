@@ -67,7 +67,7 @@ def _key_measures(pdf: Document, results: VisitResults) -> None:
         pdf.paragraph("No task has been done in this visit.")
     for result in results.attempted:
         lines = wording.measure_lines(result, results.subject, key_only=True)
-        word, tone = wording.status(result)
+        word, tone = wording.status_in_full(result)
         caution = "" if tone == "good" else f"{word}: see “Recording quality” below."
         cells = [(result.task.title, STRONG), (caution, toned(tone, bold=False))]
         pdf.row(cells, [sum(_MEASURE_COLUMNS_MM)])

@@ -54,6 +54,12 @@ def status(result: TaskResult) -> tuple[str, str]:
     return ("Skipped" if result.skip_reason else "Not done"), "neutral"
 
 
+def status_in_full(result: TaskResult) -> tuple[str, str]:
+    """Where "Good" alone could be taken for a judgement of the patient."""
+    word, tone = status(result)
+    return (f"{word} recording" if result.analysis else word), tone
+
+
 def reasons(result: TaskResult) -> tuple[str, ...]:
     if result.analysis:
         return result.analysis.quality.reasons

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence, QShortcut
 from PySide6.QtWidgets import QMainWindow, QProgressBar, QSizePolicy, QStackedWidget, QWidget
 
@@ -15,7 +15,8 @@ from app.ui.page import Page, Shell
 from app.ui.patients_page import PatientsPage
 from app.ui.widgets import STRETCH, button, column, label, panel, pill, restyle, row
 
-_HEADER_NAME_PX = 620
+_HEADER_NAME_PX = 500
+_PREFERRED_SIZE = QSize(1440, 900)
 
 
 class MainWindow(QMainWindow):
@@ -23,7 +24,7 @@ class MainWindow(QMainWindow):
         super().__init__()
         self.setWindowTitle("Kinecog demo" if demo else "Kinecog")
         self.setAcceptDrops(True)
-        self.resize(1320, 700)
+        self.resize(_PREFERRED_SIZE.boundedTo(self.screen().availableSize() * 0.94))
         self._pages = QStackedWidget()
         self._focus_before_work: QWidget | None = None
         self.jobs = Jobs(self)

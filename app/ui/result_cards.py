@@ -72,11 +72,11 @@ def score_card(result: ScoreResult) -> QFrame:
 
 def task_card(result: TaskResult, subject: Subject, *, brief: bool) -> QFrame:
     """In brief: the key measures, and the reasons only where something is wrong."""
-    word, tone = wording.status(result)
+    word, tone = wording.status_in_full(result)
     heading = row(label(result.task.title if brief else "Results", "heading", wrap=False), STRETCH)
     if result.analysis and result.analysis.simulated:
         heading.addWidget(pill("Simulated", "simulated"))
-    heading.addWidget(pill(f"{word} recording" if result.analysis else word, tone))
+    heading.addWidget(pill(word, tone))
     items: list[Item] = [heading]
     reasons = "\n".join(wording.reasons(result))
     if reasons and tone != "good":

@@ -75,9 +75,9 @@ class TaskPage(Page):
     def leaving(self) -> None:
         interrupted = self.guided is not None and self.guided.phase is Phase.RECORDING
         recording = self.guided.recording() if self.guided and interrupted else self._unsaved
-        self._close_source()
         if recording is not None:
             self.shell.clinic.add_recording(self._visit, self._task.name, recording)
+        self._close_source()  # not if saving failed: the page then stays, and can try again
 
     def file_dropped(self, path: Path) -> None:
         if self._source_buttons[0].isEnabled():

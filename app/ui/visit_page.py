@@ -72,7 +72,7 @@ class VisitPage(Page):
         self._shown_attempts = self.shell.clinic.attempts(self.visit)
         self._export.setEnabled(bool(results.attempted))
         entries = [Entry(None, "Summary", "Scores and key measures")]
-        entries += [Entry(r.task, r.task.title, *wording.status(r)) for r in results.tasks]
+        entries += [Entry(r.task, r.task.title, *wording.status_in_full(r)) for r in results.tasks]
         row_now = self.tasks.currentRow()
         self.tasks.show_entries(entries, row_now if row_now >= 0 else int(not results.attempted))
         self._show_selection()

@@ -43,6 +43,7 @@ def repeated_stand_up(motion: Motion) -> Outcome:
             f"Rises that stopped short of standing, and were not counted: {chair.failed_attempts}. "
             "Ask the person to stand up fully each time."
         )
+    doubt_cut_transfers(rises[:RISES_TIMED], outcome)
     paused = _pause_warning(chair.transfers[chair.transfers.index(rises[0]) :])
     if paused:
         outcome.doubt(f"{paused} Ask for five rises as fast as is safe, without stopping.")
@@ -55,6 +56,14 @@ def repeated_stand_up(motion: Motion) -> Outcome:
         "rise_velocity", lambda: statistics.mean(r.peak_velocity_m_s for r in _whole(rises))
     )
     return outcome
+
+
+def doubt_cut_transfers(transfers: list[Transfer], outcome: Outcome) -> None:
+    if any(transfer.clipped or not transfer.whole for transfer in transfers):
+        outcome.doubt(
+            "A rise or a sitting down was not seen whole, so times may read short. "
+            "Start recording before the person moves, and stop once they are still."
+        )
 
 
 def sppb_chair_points(five_rise_time_s: float) -> int:

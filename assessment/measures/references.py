@@ -17,6 +17,13 @@ class ReferenceRow(BaseModel, frozen=True, extra="forbid"):
     ages: tuple[int, int] | None = None
     sex: Sex | None = None
 
+    @property
+    def group(self) -> str:
+        if self.ages is None:
+            return ""
+        who = {"female": "women", "male": "men", None: "ages"}[self.sex]
+        return f"{who} {self.ages[0]}–{self.ages[1]}"
+
     def fits(self, age_years: int | None, sex: Sex | None) -> bool:
         in_band = self.ages is None or (
             age_years is not None and self.ages[0] <= age_years <= self.ages[1]
@@ -71,12 +78,5 @@ def compare(
         excess = round(measure.value, measure.definition.decimals) - row.value
         excess *= 1 if measure.definition.worse == "higher" else -1
         worse = excess >= 0 if reference.inclusive else excess > 0
-        comparisons.append(Comparison(reference, _group(row), row.value, worse))
+        comparisons.append(Comparison(reference, row.group, row.value, worse))
     return comparisons
-
-
-def _group(row: ReferenceRow) -> str:
-    if row.ages is None:
-        return ""
-    who = {"female": "women", "male": "men", None: "ages"}[row.sex]
-    return f"{who} {row.ages[0]}–{row.ages[1]}"

@@ -6,6 +6,7 @@ import numpy as np
 
 from assessment.errors import NotMeasurable
 from assessment.measures import gait, plots
+from assessment.measures.chair import doubt_cut_transfers
 from assessment.measures.outcome import Event, Outcome
 from assessment.signals.motion import Motion, seconds
 from assessment.signals.passes import Pass, course_m, find_passes, turn_between
@@ -33,6 +34,7 @@ def tug(motion: Motion) -> Outcome:
     course = course_m(motion)
     turn_start, turn_end = turn_between(course, out, back)
     turn_start = max(turn_start, rise.end)
+    turn_end = max(turn_end, turn_start)
     # Sitting down begins with turning to the chair, where the walk loses its pace.
     sit_start = max(turn_end, min(back.steady_end, sit.start))
 
@@ -43,11 +45,7 @@ def tug(motion: Motion) -> Outcome:
     steps = _clearest_steps(motion, walks)
     outcome.events += gait.step_events(steps)
 
-    if not (rise.whole and sit.whole):
-        outcome.doubt(
-            "The rise or the sitting down was not seen whole. "
-            "Start recording before the person moves, and stop once they sit still."
-        )
+    doubt_cut_transfers([rise, sit], outcome)
     distance_m = float(np.max((course[out.start : back.end] - course[rise.start]) @ out.direction))
     unusual = None
     if not _WALKWAY_M[0] <= distance_m <= _WALKWAY_M[1]:
@@ -116,6 +114,7 @@ def _span_s(start: int, end: int, *transfers: Transfer) -> float:
 
 
 def _turn_time_s(motion: Motion, start: int, end: int) -> float:
-    if not (motion.seen[start] and motion.seen[end] and motion.seen[start:end].mean() > 0.5):
-        raise NotMeasurable("The person was out of view during the turn.")
+    seen = motion.seen[start : end + 1]
+    if end <= start or not (seen[0] and seen[-1] and seen.mean() > 0.5):
+        raise NotMeasurable("The turn was not seen from its start to its end.")
     return seconds(end - start)

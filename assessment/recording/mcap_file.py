@@ -167,7 +167,7 @@ def _read_header(reader: SeekingReader) -> dict[str, str]:
 def _read_depth(path: Path, times_s: list[float], index: int) -> DepthImage:
     time_ns = _log_time_ns(times_s[index])
     with _reader(path) as reader:
-        for _, _, message in reader.iter_messages([_DEPTH], time_ns, time_ns + 1):
+        for _, _, message in reader.iter_messages(_DEPTH, starting_at=time_ns, ending_at=time_ns):
             if _TIME.unpack_from(message.data)[0] == times_s[index]:
                 return decode_depth(message.data[_TIME.size :])
         raise LookupError(index)

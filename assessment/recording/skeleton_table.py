@@ -36,7 +36,7 @@ def read_skeleton_table(data: bytes, fps: float | None, on_progress: OnProgress)
     if fps is not None and assumed_rate_hz is None:
         notes.append("The file has its own times, so the given frame rate was not used.")
     if dropped := len(positions) - len(keep):
-        notes.append(f"{dropped} frames with a missing, repeated or late time were left out.")
+        notes.append(f"Frames left out for a missing, repeated or late time: {dropped}.")
     all_times_s = np.zeros(len(positions))
     all_times_s[timed] = times_s
     origin = Origin("file", assumed_rate_hz=assumed_rate_hz, notes=tuple(notes))

@@ -73,6 +73,8 @@ def _on_timing(recording: Recording) -> list[Finding]:
             f"Only {rate_hz:.0f} frames a second were recorded, too few for exact timing. "
             "Close other programs, and use a USB 3 port."
         )
+        if rate_hz < 1 / MAX_BRIDGED_GAP_S:
+            raise NotMeasurable(text)
         findings.append(Finding(Verdict.DOUBTFUL, text))
     return findings
 

@@ -18,8 +18,9 @@ _COURSE_CUTOFF_HZ = 1.0  # below the rhythm of steps
 # A turn is timed from the trunk's course, since the tracker loses the shoulders side-on. People
 # begin to turn during their last step out and have finished early in their first step back. The
 # two stretches are given as time at the person's own pace, so they shrink for a slow walker.
-TURN_ENTRY_S = 0.45
-TURN_EXIT_S = 0.17
+# They were set on labelled trials; docs/validation.md gives the error on trials left out.
+TURN_ENTRY_S = 0.5
+TURN_EXIT_S = 0.15
 
 
 @dataclass(frozen=True, eq=False)

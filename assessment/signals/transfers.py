@@ -14,13 +14,15 @@ from assessment.skeleton import HIPS, KNEES, Joint
 # A rise lifts the pelvis by 0.3 to 0.4 m; walking bobs it by 0.05 m.
 _MIN_LIFT_M = 0.15
 _MIN_SEATED_THIGH_DEG = 40.0
+_SURELY_SITTING_S = 2.0
 # Shares of the way from seat to standing. Far apart, so that a wobble changes no state.
 _SEATED, _ATTEMPT, _STANDING = 0.3, 0.45, 0.75
 # A movement lasts while its speed is above a twentieth of its peak, slow person or fast.
 _ONSET_SHARE = 0.05
-# Rest is told from a mere change of direction by lasting, at a level that fidgeting stays under.
-_REST_SHARE = 0.075
-_REST_S = 0.15
+# Stillness, as (share of the peak speed, seconds). Rocking before a rise is part of it, so only
+# lasting rest precedes one. Shifting about afterwards is no part of a transfer: a lull ends it.
+_REST = (0.075, 0.15)
+_LULL = (0.15, 0.0)
 _MIN_ONSET_SPEED_M_S = 0.04  # the jitter of a smoothed joint at rest
 _MAX_PREPARATION_S = 4.0
 
@@ -33,7 +35,8 @@ class Transfer:
     start: int  # frames
     end: int
     peak_velocity_m_s: float  # of the pelvis, vertical, unsigned
-    whole: bool  # seen throughout, and not cut off by the recording's start or end
+    whole: bool  # its start, its end and most of the way between were seen
+    clipped: bool  # the recording starts or ends on the seat, but with the trunk in full swing
 
     @property
     def duration_s(self) -> float:
@@ -61,7 +64,11 @@ def find_chair_use(motion: Motion) -> ChairUse:
         return ChairUse([], 0, np.full(len(height_m), _thighs_raised(motion, motion.seen)))
 
     lift = (height_m - seat_m) / (standing_m - seat_m)
-    settled = np.flatnonzero((lift < _SEATED) | (lift > _STANDING))
+    on_seat = np.zeros(len(lift), dtype=bool)
+    for start, stop in runs(lift < _SEATED):
+        at_edge = start == 0 or stop == len(lift)
+        on_seat[start:stop] = at_edge or _is_sitting(motion, start, stop)
+    settled = np.flatnonzero(on_seat | (lift > _STANDING))
     changes = np.flatnonzero(np.diff(lift[settled] > _STANDING))
     crossings = [(int(settled[i]), int(settled[i + 1])) for i in changes]
     signals = _Signals(
@@ -83,7 +90,10 @@ def find_chair_use(motion: Motion) -> ChairUse:
         for start, stop in runs(lift >= _SEATED)
         if start > 0 and stop < len(lift)
     ]
-    return ChairUse(transfers, sum(attempts), lift <= (_SEATED + _STANDING) / 2)
+    seated = lift <= (_SEATED + _STANDING) / 2
+    for start, stop in runs(seated):
+        seated[start:stop] = on_seat[start:stop].any()
+    return ChairUse(transfers, sum(attempts), seated)
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,6 +105,11 @@ class _Signals:
     lean_deg: Floats
 
 
+def _is_sitting(motion: Motion, start: int, stop: int) -> bool:
+    """The tracker also drops the pelvis at the edge of its range, but not with the thighs level."""
+    return stop - start > frames_in(_SURELY_SITTING_S) or _thighs_raised(motion, slice(start, stop))
+
+
 def _upper_body_speed_m_s(motion: Motion) -> Floats:
     """Head and shoulders lead a rise, and are the last to settle on the chair."""
     joints_m = [fill_holes(motion.smooth(joint)) for joint in (Joint.HEAD, Joint.SPINE_SHOULDER)]
@@ -102,7 +117,7 @@ def _upper_body_speed_m_s(motion: Motion) -> Floats:
     return length(rate_of_change(np.mean(seen_m or [fill_holes(motion.pelvis_m)], axis=0)))
 
 
-def _thighs_raised(motion: Motion, frames: Mask) -> bool:
+def _thighs_raised(motion: Motion, frames: Mask | slice) -> bool:
     positions_m = motion.positions_m[frames]
     thighs = unit(positions_m[:, KNEES] - positions_m[:, HIPS])
     sine = known_quantile(np.fmin(*length(thighs[:, :, GROUND]).T))
@@ -122,32 +137,37 @@ def _transfer(
     edges = (0, len(seen) - 1)
     climb_m_s = signals.climb_m_s if rising else signals.sink_m_s
     peak_m_s = float(climb_m_s[during].max())
-    stand = _first_calm(to_stand, climb_m_s[to_stand], peak_m_s, edges)
+    stand = _first_calm(to_stand, climb_m_s[to_stand], peak_m_s, _LULL, edges)
 
     # The trunk also stops for an instant at its deepest lean; that is not its rest.
     lean_deg = signals.lean_deg[to_seat]
     deepest_deg = max(signals.lean_deg[during].max(), lean_deg[: frames_in(1.0)].max())
     to_rest = to_seat[np.argmax(lean_deg <= (lean_deg.min() + deepest_deg) / 2) :]
     swing_peak_m_s = max(signals.swing_m_s[during].max(), signals.swing_m_s[to_seat].max())
-    rest = _first_calm(to_rest, signals.swing_m_s[to_rest], swing_peak_m_s, edges)
+    stillness = _REST if rising else _LULL
+    rest = _first_calm(to_rest, signals.swing_m_s[to_rest], swing_peak_m_s, stillness, edges)
 
     start, end = sorted((rest, stand))
-    cut_off = (rest in edges and signals.swing_m_s[rest] > swing_peak_m_s / 2) or (
-        stand in edges and abs(signals.climb_m_s[stand]) > peak_m_s / 2
-    )
-    around = seen[max(0, start - 1) : end + 2]
-    return Transfer(rising, start, end, peak_m_s, whole=bool(around.all() and not cut_off))
+    cut_off = any(frame in edges and climb_m_s[frame] > peak_m_s / 4 for frame in (rest, stand))
+    ends_seen = all(seen[max(0, frame - 1) : frame + 2].all() for frame in (start, end))
+    whole = ends_seen and bool(seen[start : end + 1].mean() > 0.5) and not cut_off
+    clipped = rest in edges and bool(signals.swing_m_s[rest] > swing_peak_m_s / 2)
+    return Transfer(rising, start, end, peak_m_s, whole, clipped)
 
 
 def _first_calm(
-    frames: NDArray[np.intp], speed_m_s: Floats, peak_m_s: float, edges: tuple[int, int]
+    frames: NDArray[np.intp],
+    speed_m_s: Floats,
+    peak_m_s: float,
+    stillness: tuple[float, float],
+    edges: tuple[int, int],
 ) -> int:
     """The first of these frames where the movement has died down.
 
     If it never does, it runs on to the recording's edge, or into the next one at its slowest.
     """
-    hold = frames_in(_REST_S)
-    calm = speed_m_s < max(_REST_SHARE * peak_m_s, _MIN_ONSET_SPEED_M_S)
+    share, hold = stillness[0], frames_in(stillness[1])
+    calm = speed_m_s < max(share * peak_m_s, _MIN_ONSET_SPEED_M_S)
     rests = (start for start, stop in runs(calm) if stop - start >= hold or stop == len(calm))
     index = next(rests, None)
     if index is None:

@@ -1,0 +1,128 @@
+"""Accuracy on real recordings, and the shipped models' figures.
+
+python -m benchmarks.accuracy
+"""
+
+from collections import defaultdict
+from dataclasses import replace
+from itertools import product
+
+import numpy as np
+
+from app.results.scores import reference_models
+from assessment import Analysis, Recording, analyze, read_recording
+from assessment.arrays import Floats
+from assessment.measures.outcome import Outcome
+from assessment.measures.tug import find_attempt
+from assessment.signals.motion import seconds
+from assessment.signals.passes import course_m, turn_between
+from benchmarks.real_data import SKELETONS, tug_labels
+
+
+def value(analysis: Analysis, name: str) -> float:
+    measured = analysis.measures[name].value
+    return np.nan if measured is None else measured
+
+
+def labelled_trials() -> list[tuple[Recording, float, float]]:
+    """Each trial with its labelled total time and turn time."""
+    return [
+        (
+            read_recording(SKELETONS / "tug" / name),
+            phases["sit"][1] - phases["rise"][0],
+            phases["turn"][1] - phases["turn"][0],
+        )
+        for name, phases in tug_labels().items()
+    ]
+
+
+def tug_errors_s() -> Floats:
+    """(trials, 2): our total time and turn time minus the labels'."""
+    results = [(analyze(trial, "tug"), total, turn) for trial, total, turn in labelled_trials()]
+    return np.array(
+        [
+            (value(a, "total_time") - total, value(a, "turn_time") - turn)
+            for a, total, turn in results
+        ]
+    )
+
+
+def held_out_turn_errors_s() -> Floats:
+    """The turn's two constants are chosen on all other trials, and tried on the one left out."""
+    settings = list(product(np.arange(0.1, 0.85, 0.05), np.arange(0.05, 0.65, 0.05)))
+    errors_s = []
+    for recording, _, turn_s in labelled_trials():
+        motion = analyze(recording, "tug").motion
+        assert motion is not None
+        attempt, course = find_attempt(motion, Outcome()), course_m(motion)
+        turns = [turn_between(course, attempt.out, attempt.back, *pair) for pair in settings]
+        errors_s.append([seconds(end - start) - turn_s for start, end in turns])
+    table = np.array(errors_s)
+    best = np.argmin(np.abs(table).sum(axis=0) - np.abs(table), axis=1)
+    return np.asarray(table[np.arange(len(table)), best])
+
+
+def with_frames_dropped(recording: Recording, share: float, seed: int) -> Recording:
+    keep = np.random.default_rng(seed).random(len(recording.times_s)) >= share
+    keep[0] = True
+    times_s, positions_m = recording.times_s[keep], recording.positions_m[keep]
+    return replace(recording, times_s=times_s, positions_m=positions_m, tracking=None)
+
+
+def sensor_pair_differences() -> Floats:
+    """(pairs, 2): relative difference in speed and cadence of two sensors on the same stretch."""
+    paths = sorted((SKELETONS / "six-sensors").glob("*.csv"))
+    walks = [analyze(read_recording(path), "natural-walk") for path in paths]
+    values = np.array([[value(walk, "gait_speed"), value(walk, "cadence")] for walk in walks])
+    return np.asarray(2 * np.abs(values[::2] - values[1::2]) / (values[::2] + values[1::2]))
+
+
+def acted_gaits() -> dict[str, list[Analysis]]:
+    by_gait = defaultdict(list)
+    for path in sorted((SKELETONS / "acted-gaits").glob("*.csv")):
+        by_gait[path.stem.split("_")[1]].append(analyze(read_recording(path), "natural-walk"))
+    return by_gait
+
+
+def _summary(errors: Floats) -> str:
+    size = np.abs(errors)
+    return (
+        f"median {np.median(size):.2f}, largest {size.max():.2f}, mean signed {errors.mean():+.2f}"
+    )
+
+
+def main() -> None:
+    total_s, turn_s = tug_errors_s().T
+    print(f"TUG total time, error in s over {len(total_s)} trials: {_summary(total_s)}")
+    print(f"TUG turn time: {_summary(turn_s)}")
+    print(f"TUG turn time, constants chosen on other trials: {_summary(held_out_turn_errors_s())}")
+    pairs = [
+        (analyze(trial, "tug"), analyze(with_frames_dropped(trial, 0.1, seed), "tug"))
+        for seed, (trial, _, _) in enumerate(labelled_trials())
+    ]
+    for name in ("total_time", "turn_time", "gait_speed", "cadence"):
+        changes = np.array([value(b, name) - value(a, name) for a, b in pairs])
+        print(f"Change in {name} with a tenth of the frames dropped: {_summary(changes)}")
+
+    speed_pct, cadence_pct = 100 * sensor_pair_differences().T
+    print(f"Two sensors, difference in % over {len(speed_pct)} pairs: speed {_summary(speed_pct)}")
+    print(f"Two sensors: cadence {_summary(cadence_pct)}")
+    for gait, walks in acted_gaits().items():
+        asymmetry = np.array([value(walk, "step_length_asymmetry") for walk in walks])
+        print(
+            f"{gait}: steps measured in {np.isfinite(asymmetry).sum()} of {len(walks)} walks; "
+            f"median step length asymmetry {np.nanmedian(asymmetry):.0f}%"
+        )
+    for path in sorted((SKELETONS / "chair").iterdir()):
+        rises = value(analyze(read_recording(path), "repeated-stand-up"), "repetitions")
+        print(f"{path.name}: {rises:.0f} rises")
+    for card in (model.card for model in reference_models()):
+        print(
+            f"{card.name}: {card.cohort.positives} of {card.cohort.people} people; "
+            f"AUC {card.validation.auc}; G-mean {card.validation.g_mean}; "
+            f"age and sex {card.age_and_sex_auc}"
+        )
+
+
+if __name__ == "__main__":
+    main()

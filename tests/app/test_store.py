@@ -1,0 +1,107 @@
+from dataclasses import replace
+from datetime import date
+
+import pytest
+from sqlcipher3 import dbapi2 as sqlite
+
+from app.clinic.migrations import MIGRATIONS, migrate
+from app.clinic.records import Patient
+from app.clinic.store import Clinic
+from app.errors import Cancelled, ClinicError
+from app.workflows import visits
+from assessment.tasks import get_task
+from tests.support import simulated, write_csv
+
+
+def test_search_ignores_case_and_accents_and_takes_text_as_text(clinic):
+    for name in ("Zoë Müller", "Ζωή Παπαδάκη", "王小明", "100%_'); DROP TABLE patients;--"):
+        clinic.save_patient(Patient(name))
+
+    def found(text):
+        return [patient.code for patient in clinic.find_patients(text)]
+
+    assert found("muller ZOE") == ["P0001"]
+    assert found("ΖΩΗ") == ["P0002"]
+    assert found("小明") == found("p0003") == ["P0003"]
+    assert found("%") == found("_") == found("'); drop") == ["P0004"]
+    assert len(found("")) == 4
+
+
+def test_editing_keeps_the_patient_and_their_visits(clinic, visit):
+    edited = clinic.save_patient(replace(clinic.patient(visit.patient_id), name=" New   Name "))
+    assert clinic.find_patients() == [edited] and edited.name == "New Name"
+    assert clinic.visits(edited.id) == [visit]
+
+
+@pytest.mark.parametrize(
+    ("patient", "cause"),
+    [
+        (Patient("  "), "name"),
+        (Patient("Two", "t-1"), "already has the ID"),
+        (Patient("Two", birth_date=date(2999, 1, 1)), "date of birth"),
+    ],
+)
+def test_a_wrong_patient_is_refused(clinic, visit, patient, cause):
+    with pytest.raises(ClinicError, match=cause):
+        clinic.save_patient(patient)
+    assert len(clinic.find_patients()) == 1
+
+
+def test_age_turns_on_the_birthday():
+    patient = Patient("A", birth_date=date(1944, 2, 29))
+    assert [patient.age_on(date(2025, *day)) for day in ((2, 28), (3, 1))] == [80, 81]
+
+
+def test_a_redo_supersedes_an_attempt_but_keeps_it(clinic, visit):
+    first = clinic.add_recording(visit, "tug", simulated())
+    second = clinic.add_skip(visit, "tug", "Declined")
+    assert clinic.attempts(visit) == {"tug": [second, first]}
+    clinic.prefer(first)
+    assert clinic.attempts(visit) == {"tug": [first, second]}
+    clinic.discard_if_empty(visit)
+    assert clinic.visits(visit.patient_id) == [visit]
+
+
+def test_a_cancelled_import_stores_nothing(clinic, visit, tmp_path):
+    def cancel(share):
+        if share > 0.5:
+            raise Cancelled
+
+    with pytest.raises(Cancelled):
+        path = write_csv(tmp_path / "tug.csv", simulated())
+        visits.import_recording(clinic, visit, get_task("tug"), path, cancel)
+    assert clinic.attempts(visit) == {}
+    assert not list((clinic.folder / "recordings").iterdir())
+
+
+def test_a_lost_recording_does_not_close_the_rest_of_the_visit(clinic, visit):
+    clinic.recording_path(clinic.add_recording(visit, "tug", simulated())).unlink()
+    clinic.add_recording(visit, "natural-walk", simulated("natural-walk"))
+    tug, walk, _ = visits.visit_results(clinic, visit).tasks
+    assert "does not exist" in tug.problem
+    assert walk.analysis.quality.verdict == "good"
+
+
+def test_a_migration_applies_wholly_or_not_at_all(clinic, visit):
+    connection = sqlite.connect(clinic.folder / "clinic.db")
+    step = "ALTER TABLE patients ADD COLUMN height_m REAL;"
+    with pytest.raises(sqlite.Error):
+        migrate(connection, (*MIGRATIONS, step, "NOT SQL;"))
+    assert connection.execute("PRAGMA user_version").fetchone() == (len(MIGRATIONS),)
+    migrate(connection, (*MIGRATIONS, step))
+    assert connection.execute("SELECT name, height_m FROM patients").fetchall() == [
+        ("Test One", None)
+    ]
+    connection.close()
+
+    newer = (clinic.folder / "clinic.db").read_bytes()
+    with pytest.raises(ClinicError, match="newer Kinecog"):
+        Clinic(clinic.folder)
+    assert (clinic.folder / "clinic.db").read_bytes() == newer
+
+
+def test_a_damaged_store_is_refused_untouched(tmp_path):
+    (tmp_path / "clinic.db").write_bytes(b"not a database" * 100)
+    with pytest.raises(ClinicError, match="cannot be opened"):
+        Clinic(tmp_path)
+    assert (tmp_path / "clinic.db").read_bytes() == b"not a database" * 100

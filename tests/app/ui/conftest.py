@@ -1,0 +1,90 @@
+from contextlib import ExitStack, closing
+
+import pytest
+from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtGui import QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QApplication, QComboBox, QLabel, QPushButton
+
+from app.ui.dialogs import Form
+from app.ui.main_window import MainWindow
+from app.ui.theme import apply_theme
+from app.workflows.clinics import open_clinic
+
+
+class User:
+    """Does only what a person at the window can do."""
+
+    def __init__(self, qtbot, window):
+        self.qtbot, self.window = qtbot, window
+
+    @property
+    def page(self):
+        return self.window.page
+
+    def settle(self):
+        self.qtbot.waitUntil(lambda: not self.window.jobs.busy, timeout=30_000)
+        self.qtbot.wait(10)
+
+    def can_press(self, text):
+        buttons = self.window.findChildren(QPushButton)
+        return [b for b in buttons if b.text().endswith(text) and b.isVisible() and b.isEnabled()]
+
+    def press(self, text, wait=True):
+        self.qtbot.mouseClick(self.can_press(text)[0], Qt.MouseButton.LeftButton)
+        if wait:
+            self.settle()
+
+    def key(self, key, modifier=Qt.KeyboardModifier.NoModifier):
+        self.window.activateWindow()
+        self.qtbot.waitUntil(self.window.isActiveWindow)
+        self.qtbot.keyClick(self.window.focusWidget() or self.window, key, modifier)
+        self.settle()
+
+    def choose(self, entries, row):
+        centre = entries.visualItemRect(entries.item(row)).center()
+        self.qtbot.mouseClick(entries.viewport(), Qt.MouseButton.LeftButton, pos=centre)
+        self.settle()
+
+    def fill(self, *texts):
+        (form,) = (each for each in self.window.findChildren(Form) if each.isVisible())
+        for field, text in zip(form.fields.values(), texts, strict=False):
+            field.setCurrentText(text) if isinstance(field, QComboBox) else field.setText(text)
+        self.qtbot.mouseClick(form.confirm, Qt.MouseButton.LeftButton)
+        self.settle()
+
+    def drop(self, path):
+        content = QMimeData()
+        content.setUrls([QUrl.fromLocalFile(str(path))])
+        details = (Qt.DropAction.CopyAction, content, Qt.LeftButton, Qt.NoModifier)
+        entering = QDragEnterEvent(QPointF(600, 400), *details)
+        QApplication.sendEvent(self.window, entering)
+        assert entering.isAccepted()
+        QApplication.sendEvent(self.window, QDropEvent(QPointF(600, 400), *details))
+        self.settle()
+
+    def reads(self):
+        return "\n".join(
+            each.text() for each in self.window.findChildren(QLabel) if each.isVisible()
+        )
+
+
+@pytest.fixture(scope="session")
+def themed(qapp):
+    apply_theme(qapp)
+
+
+@pytest.fixture
+def start(qtbot, themed, home):
+    """Starts the application, as often as a test likes, on the same data folder."""
+    with ExitStack() as stack:
+
+        def started(demo=False):
+            window = MainWindow(stack.enter_context(closing(open_clinic(demo=demo))), demo=demo)
+            qtbot.addWidget(window)
+            stack.callback(window.jobs.shut_down)
+            window.resize(1366, 700)
+            window.show()
+            qtbot.waitExposed(window)
+            return User(qtbot, window)
+
+        yield started

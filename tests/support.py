@@ -1,0 +1,51 @@
+"""Simulated recordings and files for the tests."""
+
+from dataclasses import replace
+
+import numpy as np
+from pypdf import PdfReader
+
+from assessment.capture.moves import SimulatedPerson
+from assessment.capture.simulator import simulate
+from assessment.recording.recording import Calibration, Origin
+from assessment.skeleton import Joint
+from assessment.tasks import get_task
+
+JOINT_NAMES = [joint.name.title().replace("_", "") for joint in Joint]
+HEADER = [f"{joint}_{axis}" for joint in JOINT_NAMES for axis in "XYZ"]
+
+
+def simulated(task="tug", moves=None, **person):
+    definition = get_task(task)
+    if moves is not None:
+        definition = definition.model_copy(update={"simulation": moves})
+    return simulate(definition, SimulatedPerson(**person))
+
+
+def bare(recording, **changes):
+    """As an imported file would be: with no floor plane."""
+    return replace(recording, calibration=Calibration(), origin=Origin(), tracking=None, **changes)
+
+
+def frames_of(recording, keep):
+    return bare(recording, times_s=recording.times_s[keep], positions_m=recording.positions_m[keep])
+
+
+def values(analysis):
+    return {name: measure.value for name, measure in analysis.measures.items()}
+
+
+def table_text(rows, separator=","):
+    return "".join(separator.join(map(str, row)) + "\n" for row in rows)
+
+
+def write_csv(path, recording):
+    flat = recording.positions_m.reshape(len(recording.times_s), -1)
+    path.write_text(table_text([["time", *HEADER], *np.column_stack([recording.times_s, flat])]))
+    return path
+
+
+def pdf_pages(path):
+    # pypdf reads the two-byte codes of the CJK font one byte at a time, which adds NULs.
+    texts = (page.extract_text().replace("\0", "") for page in PdfReader(path).pages)
+    return [" ".join(text.split()) for text in texts]

@@ -1,0 +1,66 @@
+"""What a release promises: its public names, its stored formats, and docs that match it."""
+
+import shutil
+from datetime import date
+from pathlib import Path
+
+import numpy as np
+import pytest
+from sqlcipher3 import dbapi2 as sqlite
+
+import assessment
+import models
+from app.clinic.store import Clinic
+from app.workflows.visits import visit_results
+from scripts import write_measures_page
+
+# Simulated data, written by the first version of each format. Never regenerate these files.
+FORMATS = Path(__file__).parent / "formats"
+
+
+@pytest.mark.parametrize(
+    ("package", "names"),
+    [
+        (assessment, "Analysis InputError Recording analyze read_recording write_recording"),
+        (models, "BWELMClassifier ModelError RiskModel load_model"),
+    ],
+)
+def test_public_names(package, names):
+    assert [getattr(package, name).__name__ for name in package.__all__] == names.split()
+
+
+def test_a_version_1_recording_opens_whole():
+    recording = assessment.read_recording(FORMATS / "recording-v1.mcap")
+    assert (len(recording.times_s), recording.task) == (150, "natural-walk")
+    assert recording.origin.simulated
+    assert [marker.name for marker in recording.markers] == ["go", "stop"]
+    assert recording.calibration.floor_plane[3] == 1.0
+    np.testing.assert_array_equal(recording.depth.image_mm(0), [[0, 1000, 65535], [4500, 500, 1]])
+
+
+def test_a_version_1_store_opens_whole(tmp_path):
+    connection = sqlite.connect(tmp_path / "clinic.db")
+    connection.executescript((FORMATS / "store-v1.sql").read_text(encoding="utf-8"))
+    connection.close()
+    clinic = Clinic(tmp_path)
+    (patient,) = clinic.find_patients("simulated")
+    assert (patient.code, patient.birth_date, patient.sex) == ("V1", date(1945, 6, 7), "male")
+    (visit,) = clinic.visits(patient.id)
+    (attempt,) = clinic.attempts(visit)["natural-walk"]
+    shutil.copy(FORMATS / "recording-v1.mcap", clinic.recording_path(attempt))
+    results = {result.task.name: result for result in visit_results(clinic, visit).tasks}
+    assert results["tug"].skip_reason == "Declined"
+    step_length = results["natural-walk"].analysis.measures["step_length"]
+    assert step_length.value == pytest.approx(0.55, abs=0.01)
+    clinic.close()
+
+
+def test_a_version_1_model_scores_as_it_did():
+    model = models.load_model(FORMATS / "model-v1.kcmodel")
+    # One hidden node, √2·cos(x), with an output weight of 1 and a bias of -1.
+    expected = 1 / (1 + np.exp(1 - np.sqrt(2) * np.cos(0.5)))
+    assert model.score({"x": 0.5}).probability == pytest.approx(expected)
+
+
+def test_the_measures_page_matches_the_definitions():
+    assert write_measures_page.PAGE.read_text(encoding="utf-8") == write_measures_page.page_text()
