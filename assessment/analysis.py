@@ -1,6 +1,6 @@
 """One recording, analysed as one task."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from assessment.errors import NotMeasurable
 from assessment.measures.definitions import measure_definitions
@@ -42,13 +42,20 @@ def analyze(recording: Recording, task: str) -> Analysis:
     return Analysis(
         task=definition,
         quality=judge(outcome.findings + findings),
-        measures={name: outcome.measures[name] for name in definition.measures},
+        measures={name: _warned(outcome.measures[name], findings) for name in definition.measures},
         events=tuple(sorted(outcome.events, key=lambda event: event.start_s)),
         simulated=recording.origin.simulated,
         duration_s=recording.duration_s,
         motion=motion,
         plots=tuple(outcome.plots),
     )
+
+
+def _warned(measure: Measure, findings: list[Finding]) -> Measure:
+    if measure.value is None or not measure.definition.rests_on_the_clock:
+        return measure
+    warnings = [measure.warning, *(finding.timing_warning for finding in findings)]
+    return replace(measure, warning=" ".join(filter(None, warnings)) or None)
 
 
 def _nothing_measured(task: Task, reason: str) -> Outcome:

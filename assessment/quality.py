@@ -19,6 +19,7 @@ class Finding:
 
     verdict: Verdict
     text: str
+    timing_warning: str | None = None  # for every measure that rests on the clock
 
 
 @dataclass(frozen=True)

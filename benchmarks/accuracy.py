@@ -15,7 +15,7 @@ from assessment.arrays import Floats
 from assessment.measures.outcome import Outcome
 from assessment.measures.tug import find_attempt
 from assessment.signals.motion import seconds
-from assessment.signals.passes import course_m, turn_between
+from assessment.signals.passes import turn_between
 from benchmarks.real_data import SKELETONS, tug_labels
 
 
@@ -54,7 +54,7 @@ def held_out_turn_errors_s() -> Floats:
     for recording, _, turn_s in labelled_trials():
         motion = analyze(recording, "tug").motion
         assert motion is not None
-        attempt, course = find_attempt(motion, Outcome()), course_m(motion)
+        attempt, course = find_attempt(motion, Outcome()), motion.course_m
         turns = [turn_between(course, attempt.out, attempt.back, *pair) for pair in settings]
         errors_s.append([seconds(end - start) - turn_s for start, end in turns])
     table = np.array(errors_s)

@@ -17,6 +17,10 @@ class MeasureDefinition(BaseModel, frozen=True, extra="forbid"):
     worse: Literal["higher", "lower", "neither"]
     trust: Literal["good", "moderate", "poor"]  # how far a Kinect can be trusted for it
 
+    @property
+    def rests_on_the_clock(self) -> bool:
+        return self.unit in ("s", "points") or self.unit.endswith(("/s", "/min"))
+
     def format(self, value: float) -> str:
         number = f"{value:.{self.decimals}f}"
         return number if self.unit == "count" else f"{number} {self.unit}"

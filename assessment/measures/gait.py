@@ -11,9 +11,8 @@ from assessment.arrays import runs
 from assessment.errors import NotMeasurable
 from assessment.measures import plots
 from assessment.measures.outcome import Event, Outcome
-from assessment.signals.filters import rate_of_change
 from assessment.signals.motion import GROUND, Motion, frames_in, seconds
-from assessment.signals.passes import MIN_PASS_M, Pass, course_m, find_passes, turn_between
+from assessment.signals.passes import MIN_PASS_M, Pass, find_passes, turn_between
 from assessment.signals.steps import Step, find_footfalls, steps_between
 from assessment.signals.transfers import find_chair_use
 from assessment.skeleton import SIDES
@@ -145,7 +144,7 @@ def _counted(footfall_count: int) -> int:
 
 
 def _turn_events(motion: Motion, passes: list[Pass]) -> list[Event]:
-    course = course_m(motion)
+    course = motion.course_m
     pairs = [(a, b) for a, b in itertools.pairwise(passes) if a.end == b.start]
     turns = [turn_between(course, *pair) for pair in pairs]
     events = [Event("turn", seconds(start), seconds(end)) for start, end in turns]
@@ -153,9 +152,8 @@ def _turn_events(motion: Motion, passes: list[Pass]) -> list[Event]:
 
 
 def _doubt_stops(motion: Motion, passes: list[Pass], outcome: Outcome) -> None:
-    velocity_m_s = rate_of_change(course_m(motion))
     for walked in passes:
-        speed_m_s = velocity_m_s[walked.steady_start : walked.steady_end] @ walked.direction
+        speed_m_s = motion.velocity_m_s[walked.steady_start : walked.steady_end] @ walked.direction
         for start, stop in runs(speed_m_s < _STANDSTILL_SHARE * walked.pace_m_s):
             if seconds(stop - start) >= _MIN_STOP_S:
                 outcome.doubt(

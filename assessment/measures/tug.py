@@ -9,7 +9,7 @@ from assessment.measures import gait, plots
 from assessment.measures.chair import doubt_cut_transfers
 from assessment.measures.outcome import Event, Outcome
 from assessment.signals.motion import Motion, seconds
-from assessment.signals.passes import Pass, course_m, find_passes, turn_between
+from assessment.signals.passes import Pass, find_passes, turn_between
 from assessment.signals.steps import Step, find_footfalls, steps_between
 from assessment.signals.transfers import Transfer, find_chair_use
 
@@ -31,7 +31,7 @@ def tug(motion: Motion) -> Outcome:
     )
     attempt = find_attempt(motion, outcome)
     rise, out, back, sit = attempt.rise, attempt.out, attempt.back, attempt.sit
-    course = course_m(motion)
+    course = motion.course_m
     turn_start, turn_end = turn_between(course, out, back)
     turn_start = max(turn_start, rise.end)
     turn_end = max(turn_end, turn_start)

@@ -14,7 +14,7 @@ from assessment.skeleton import ANKLES, FRAME_RATE_HZ, LOWER_LEGS, Joint, Tracki
 
 _MIN_SEEN_S = 1.0
 _MIN_RATE_HZ = 14.0  # the Kinect's own half rate still shows every step
-_MAX_HIDDEN_DROP_SHARE = 0.1
+_MAX_HIDDEN_DROP_SHARE = 0.08
 _MAX_LEGS_MISSING_SHARE = 1 / 3
 _MAX_INFERRED_SHARE = 0.5
 
@@ -66,7 +66,8 @@ def _on_timing(recording: Recording) -> list[Finding]:
                 "The body moves in jerks, so the file lacks frames that it cannot show: times read "
                 "too short and speeds too high. Export it with timestamps."
             )
-            findings.append(Finding(Verdict.DOUBTFUL, text))
+            warning = "The file lacks frames, so the movement seems faster than it was."
+            findings.append(Finding(Verdict.DOUBTFUL, text, warning))
     rate_hz = 1 / float(np.median(np.diff(recording.times_s)))
     if rate_hz < _MIN_RATE_HZ:
         text = (

@@ -6,13 +6,14 @@ from functools import cached_property
 import numpy as np
 
 from assessment.arrays import Floats, Mask, length
-from assessment.signals.filters import low_pass
+from assessment.signals.filters import fill_holes, low_pass, rate_of_change
 from assessment.skeleton import FRAME_RATE_HZ, Joint
 
 X, Y, Z = 0, 1, 2
 GROUND = [X, Z]
 # Keeps the course of a rise or a turn, and drops the jitter of single frames.
 POSTURE_CUTOFF_HZ = 2.5
+_COURSE_CUTOFF_HZ = 1.0  # below the rhythm of steps
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +39,18 @@ class Motion:
         return self.smooth(Joint.SPINE_BASE)
 
     @cached_property
+    def course_m(self) -> Floats:
+        """The trunk's way over the floor, (x, z), without the surge and sway of each step."""
+        return low_pass(fill_holes(self._trunk_on_floor_m()), _COURSE_CUTOFF_HZ)
+
+    @cached_property
+    def velocity_m_s(self) -> Floats:
+        """Along the course, from what was seen: the jump across a hole may be a leap."""
+        trunk_m = self._trunk_on_floor_m()
+        advance_m = np.nan_to_num(fill_holes(np.diff(trunk_m, axis=0, prepend=trunk_m[:1])))
+        return rate_of_change(low_pass(np.cumsum(advance_m, axis=0), _COURSE_CUTOFF_HZ))
+
+    @cached_property
     def trunk_lean_deg(self) -> Floats:
         """Angle between the trunk and the vertical, in any direction."""
         trunk = self.smooth(Joint.SPINE_SHOULDER) - self.pelvis_m
@@ -45,6 +58,10 @@ class Motion:
 
     def smooth(self, joint: Joint, cutoff_hz: float = POSTURE_CUTOFF_HZ) -> Floats:
         return low_pass(self.positions_m[:, joint], cutoff_hz)
+
+    def _trunk_on_floor_m(self) -> Floats:
+        chest_m, pelvis_m = (self.positions_m[:, j] for j in (Joint.SPINE_MID, Joint.SPINE_BASE))
+        return np.where(np.isnan(chest_m), pelvis_m, chest_m)[:, GROUND]
 
 
 def frames_in(duration_s: float) -> int:

@@ -1,8 +1,9 @@
 """Joints that the tracker invented, recognised by what a body cannot do."""
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
-from assessment.arrays import Floats, Mask, known_quantile, length
+from assessment.arrays import Floats, Mask, known_quantile, length, unit
 from assessment.signals.motion import Y
 from assessment.skeleton import ANKLES, BONES, Joint, bone_length
 
@@ -13,6 +14,9 @@ _MAX_STRETCH_M = 0.08
 _MAX_LOWER_ANKLE_HEIGHT_M = 0.3
 _MIN_ANKLE_HEIGHT_M = -0.15
 _MAX_TRUNK_SPEED_M_S = 7.0
+_TRUNK = [Joint.SPINE_BASE, Joint.SPINE_SHOULDER, Joint.HEAD]
+_NEIGHBOURS = 4  # frames on each side
+_MIN_WALKING_ADVANCE_M = 0.01  # in one frame
 
 
 def stretched_joints(positions_m: Floats) -> Mask:
@@ -37,8 +41,7 @@ def legs_off_the_floor(level_positions_m: Floats) -> Mask:
 
 def leaps(times_s: Floats, positions_m: Floats) -> Mask:
     """(frames,): the whole trunk has moved faster than a person can since the frame before."""
-    trunk = positions_m[:, [Joint.SPINE_BASE, Joint.SPINE_SHOULDER, Joint.HEAD]]
-    moved_m = length(np.diff(trunk, axis=0)).min(axis=1)
+    moved_m = length(np.diff(positions_m[:, _TRUNK], axis=0)).min(axis=1)
     # A logger's clock can bunch frames that the sensor took a full period apart.
     elapsed_s = np.maximum(np.diff(times_s), np.median(np.diff(times_s)))
     return np.concatenate([[False], moved_m > _MAX_TRUNK_SPEED_M_S * elapsed_s])
@@ -47,12 +50,16 @@ def leaps(times_s: Floats, positions_m: Floats) -> Mask:
 def hidden_drop_share(positions_m: Floats) -> float:
     """For a file without times: the share of walking frames that follow unrecorded ones.
 
-    A walking trunk advances evenly, so a stride of over twice its neighbours' means lost frames.
+    A walking trunk advances evenly. Where all of it is suddenly over twice as far along its way,
+    frames were lost; a fault of tracking moves single joints, in any direction.
     """
-    advance_m = length(np.diff(positions_m[:, Joint.SPINE_MID], axis=0))
-    if len(advance_m) < 9:
+    if len(positions_m) <= 2 * _NEIGHBOURS + 1:
         return 0.0
-    usual_m = np.median(np.lib.stride_tricks.sliding_window_view(advance_m, 9), axis=1)
-    walking = usual_m > 0.01
-    jumped = advance_m[4:-4] > 2.2 * usual_m
-    return float(np.mean(jumped[walking])) if walking.sum() >= 15 else 0.0
+    moved_m = np.diff(positions_m[:, _TRUNK], axis=0)  # (frames, joints, 3)
+    windows_m = sliding_window_view(moved_m.mean(axis=1), 2 * _NEIGHBOURS + 1, axis=0)
+    way = unit(windows_m.sum(axis=2))
+    usual_m = np.median(np.einsum("fa,faw->fw", way, windows_m), axis=1)
+    advance_m = np.einsum("fa,fja->fj", way, moved_m[_NEIGHBOURS:-_NEIGHBOURS]).min(axis=1)
+    walking = usual_m > _MIN_WALKING_ADVANCE_M
+    jumped = advance_m > 2 * usual_m
+    return float(np.mean(jumped[walking])) if walking.sum() > 4 * _NEIGHBOURS else 0.0

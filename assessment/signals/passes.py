@@ -6,14 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from assessment.arrays import Floats, Mask, runs, unit
-from assessment.signals.filters import fill_holes, low_pass, rate_of_change
 from assessment.signals.motion import GROUND, Motion, Z, frames_in
-from assessment.skeleton import Joint
 
 MIN_PASS_M = 1.0  # two short steps; rising from a chair moves the pelvis by half of this
 _MIN_SPEED_M_S = 0.08  # slower than the slowest shuffle: the drift of stepping in place
 _STEADY_SHARE = 0.8
-_COURSE_CUTOFF_HZ = 1.0  # below the rhythm of steps
 
 # A turn is timed from the trunk's course, since the tracker loses the shoulders side-on. People
 # begin to turn during their last step out and have finished early in their first step back. The
@@ -35,24 +32,13 @@ class Pass:
     pace_m_s: float  # typical speed in the middle of the pass
 
 
-def course_m(motion: Motion) -> Floats:
-    """The trunk's way over the floor, (x, z), without the surge and sway of each step."""
-    trunk_m = np.where(
-        np.isnan(motion.positions_m[:, Joint.SPINE_MID]),
-        motion.positions_m[:, Joint.SPINE_BASE],
-        motion.positions_m[:, Joint.SPINE_MID],
-    )
-    return low_pass(fill_holes(trunk_m[:, GROUND]), _COURSE_CUTOFF_HZ)
-
-
 def find_passes(motion: Motion, seated: Mask) -> list[Pass]:
-    course = course_m(motion)
-    along_m = course[:, GROUND.index(Z)]
+    along_m = motion.course_m[:, GROUND.index(Z)]
     passes = []
     for first, stop in runs(~seated):
         reversals = [first + frame for frame in _reversals(along_m[first:stop])]
         for start, end in itertools.pairwise(reversals):
-            if (walked := _pass(course, start, end)) is not None:
+            if (walked := _pass(motion, start, end)) is not None:
                 passes.append(walked)
     return passes
 
@@ -91,14 +77,14 @@ def _reversals(along_m: Floats) -> list[int]:
     return [*extremes, highest if heading > 0 else lowest] if heading else []
 
 
-def _pass(course: Floats, start: int, end: int) -> Pass | None:
-    track_m = course[start : end + 1] - course[start]
+def _pass(motion: Motion, start: int, end: int) -> Pass | None:
+    track_m = motion.course_m[start : end + 1] - motion.course_m[start]
     progress = track_m @ track_m[-1] / (track_m[-1] @ track_m[-1])
     first, last = int(np.argmax(progress >= 0.2)), int(np.argmax(progress >= 0.8))
     if last - first < frames_in(0.3):
         return None  # a leap of the tracker, not a walk
     direction = unit(track_m[last] - track_m[first])
-    speed_m_s = rate_of_change(track_m @ direction)
+    speed_m_s = motion.velocity_m_s[start : end + 1] @ direction
     pace_m_s = float(np.median(speed_m_s[first : last + 1]))
     if pace_m_s < _MIN_SPEED_M_S:
         return None

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.signal import find_peaks
 
-from assessment.arrays import Floats, known_quantile
+from assessment.arrays import Floats, is_known, known_quantile
 from assessment.signals.filters import fill_holes, low_pass
 from assessment.signals.motion import GROUND, Motion, frames_in, seconds
 from assessment.signals.passes import Pass
@@ -126,7 +126,7 @@ def _stances(motion: Motion, walked: Pass, footfalls: list[Footfall]) -> list[Fl
         start = round(footfall.frame)
         stop = min(round(next_frame), start + frames_in(_MAX_STANCE_S))
         stance_m = motion.positions_m[start:stop, sided("ankle", footfall.side)][:, GROUND]
-        stance_m = stance_m[np.isfinite(stance_m[:, 0])]
+        stance_m = stance_m[np.logical_and.accumulate(is_known(stance_m))]  # up to any hole
         # Just after the strike the ankle still rolls forwards over the heel.
         settled = len(stance_m) // 3 if len(stance_m) >= frames_in(_MIN_STANCE_S) else len(stance_m)
         stances.append(stance_m[settled:])

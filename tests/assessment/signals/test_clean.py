@@ -105,6 +105,8 @@ def test_no_speed_is_measured_across_a_leap():
     analysis = analyze(bare(recording, positions_m=leaping), "natural-walk")
     assert values(analysis)["gait_speed"] == pytest.approx(0.55 * 105 / 60, rel=0.03)
     assert analysis.quality.verdict == "doubtful"
+    (walk,) = (event for event in analysis.events if event.name == "walk")
+    assert walk.end_s - walk.start_s > 5
     assert "leaps at 3.3 s" in analysis.quality.reasons[0]
 
 
@@ -112,6 +114,8 @@ def test_frames_missing_from_a_real_file_without_times_are_noticed(data):
     analysis = analyze(read_recording(data / "skeleton/walks/natural2.csv"), "natural-walk")
     assert analysis.quality.verdict == "doubtful"
     assert "lacks frames" in analysis.quality.reasons[0]
+    assert "seems faster" in analysis.measures["gait_speed"].warning
+    assert analysis.measures["step_length"].warning is None
 
 
 @pytest.mark.parametrize(
