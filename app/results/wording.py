@@ -15,6 +15,7 @@ NOT_MEASURED = "not measured"
 
 # Not strftime's, which would follow the computer's language while all else is English.
 _MONTHS = "January February March April May June July August September October November December"
+_MAX_LISTED = 20
 _MIN_EFFECT = 0.005  # rounds to a percentage point
 
 
@@ -130,6 +131,9 @@ def _line(task: str, measure: Measure, subject: Subject) -> MeasureLine:
         return MeasureLine(measure, NOT_MEASURED, (), (measure.reason or "",))
     comparisons = tuple(compare(task, measure, subject.age_years, subject.sex))
     remarks = [c.sentence(definition.format(c.value)) for c in comparisons]
+    if 1 < len(measure.each) <= _MAX_LISTED:
+        each = ", ".join(f"{value:.{definition.decimals}f}" for value in measure.each)
+        remarks.append(f"Mean of {each}.")
     if measure.warning:
         remarks.append(measure.warning)
     return MeasureLine(measure, definition.format(measure.value), comparisons, tuple(remarks))

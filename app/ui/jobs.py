@@ -1,5 +1,6 @@
 """Long work, off the window's thread, with progress and cancel."""
 
+import gc
 import logging
 import threading
 from collections.abc import Callable
@@ -25,10 +26,16 @@ class _Job(QThread):
         self._work = work
 
     def run(self) -> None:
+        # Collecting here could destroy the window's discarded Qt objects on the wrong thread.
+        gc.disable()
         try:
             self.result = self._work(self._report)
         except Exception as error:  # handed to the window's thread, with its traceback
             self.error = error
+
+    def join(self) -> None:
+        self.wait()
+        gc.enable()
 
     def _report(self, share: float) -> None:
         if self.cancelled.is_set():
@@ -72,13 +79,13 @@ class Jobs(QObject):
         self.cancel()
         job, self._job = self._job, None
         if job is not None:
-            job.wait()
+            job.join()
 
     def _finish(self) -> None:
         job, self._job = self._job, None
         if job is None:
             return
-        job.wait()
+        job.join()
         self.ended.emit()
         if job.error is None:
             job.on_done(job.result)

@@ -58,10 +58,12 @@ def _measure(measure: Measure) -> dict[str, Any]:
     if measure.value is None:
         return {"value": None, "reason": measure.reason}
     is_count = measure.definition.unit in ("count", "points")
-    entry = {
+    entry: dict[str, Any] = {
         "value": round(measure.value) if is_count else round(measure.value, _DECIMALS),
         "unit": measure.definition.unit,
     }
+    if measure.each:
+        entry["each"] = [round(value, _DECIMALS) for value in measure.each]
     return entry | ({"warning": measure.warning} if measure.warning else {})
 
 

@@ -1,7 +1,6 @@
 """Repeated rises from a chair."""
 
 import itertools
-import statistics
 
 from assessment.errors import NotMeasurable
 from assessment.measures import plots
@@ -51,10 +50,8 @@ def repeated_stand_up(motion: Motion) -> Outcome:
     outcome.measure("repetitions", lambda: len(rises))
     outcome.measure("five_rise_time", lambda: _five_rise_time_s(motion, rises), paused)
     outcome.measure("sppb_chair_points", lambda: _points(motion, rises, paused))
-    outcome.measure("rise_time", lambda: statistics.mean(r.duration_s for r in _whole(rises)))
-    outcome.measure(
-        "rise_velocity", lambda: statistics.mean(r.peak_velocity_m_s for r in _whole(rises))
-    )
+    outcome.mean("rise_time", lambda: [rise.duration_s for rise in _whole(rises)])
+    outcome.mean("rise_velocity", lambda: [rise.peak_velocity_m_s for rise in _whole(rises)])
     return outcome
 
 

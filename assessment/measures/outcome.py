@@ -1,8 +1,9 @@
 """What a measure function hands back: measures, events, curves to plot and remarks."""
 
 import math
+import statistics
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from assessment.arrays import Floats
 from assessment.errors import NotMeasurable
@@ -18,6 +19,7 @@ class Measure:
     value: float | None
     reason: str | None = None
     warning: str | None = None  # what a reader of the value must know
+    each: tuple[float, ...] = ()  # the repetitions, where the value is their mean
 
 
 @dataclass(frozen=True)
@@ -56,6 +58,12 @@ class Outcome:
             self.measures[name] = Measure(definition, value, warning=warning)
         except NotMeasurable as reason:
             self.measures[name] = Measure(definition, None, str(reason))
+
+    def mean(self, name: str, compute: Callable[[], list[float]]) -> None:
+        """Records the mean of the repetitions, and keeps each of them beside it."""
+        self.measure(name, lambda: statistics.mean(compute()))
+        if self.measures[name].value is not None:
+            self.measures[name] = replace(self.measures[name], each=tuple(compute()))
 
     def doubt(self, text: str) -> None:
         self.findings.append(Finding(Verdict.DOUBTFUL, text))

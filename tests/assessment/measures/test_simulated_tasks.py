@@ -102,6 +102,7 @@ def test_five_rises_are_timed_to_the_fifth_stand(rise_s, points):
     )
     assert values(analysis)["five_rise_time"] == pytest.approx(9 * rise_s, abs=0.25)
     assert values(analysis)["sppb_chair_points"] == points
+    assert analysis.measures["rise_time"].each == pytest.approx([rise_s] * 5, abs=0.3)
     peak_m_s = np.pi / 2 * 0.35 / (0.75 * rise_s)
     assert values(analysis)["rise_velocity"] == pytest.approx(peak_m_s, rel=0.1)
     assert analysis.quality.verdict == "good"
