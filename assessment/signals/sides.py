@@ -14,7 +14,7 @@ from assessment.skeleton import ANKLES, HIPS, KNEES, LOWER_LEGS, OPPOSITE, Joint
 _MIN_WALKING_SPEED_M_S = 0.15
 # People do take a step backwards, to a chair say; none walks this far backwards.
 _SWAP_COST_M = 0.5
-_SEATED_THIGH_SINE = 0.8
+_BENT_THIGH_SINE, _SEATED_THIGH_SINE = 0.5, 0.8
 _PAIRS = [[Joint.SHOULDER_LEFT, Joint.SHOULDER_RIGHT], HIPS]
 
 
@@ -34,7 +34,9 @@ def exchanged_bodies(times_s: Floats, level_positions_m: Floats) -> Mask:
     forward_m = np.sum(velocity_m_s * facing, axis=1) / rate_hz
     forward_m[length(velocity_m_s) < _MIN_WALKING_SPEED_M_S] = 0
     thighs = unit(np.mean(level_positions_m[:, KNEES] - level_positions_m[:, HIPS], axis=1))
-    seated = length(thighs[:, GROUND]) > _SEATED_THIGH_SINE
+    thigh_sine = length(thighs[:, GROUND])
+    forward_m[thigh_sine > _BENT_THIGH_SINE] = 0  # sitting down moves everyone backwards
+    seated = thigh_sine > _SEATED_THIGH_SINE
     # A second of sitting counts as much as a metre of walking.
     forward_m[seated] = np.sum(thighs[:, GROUND] * facing, axis=1)[seated] / rate_hz
 
@@ -43,7 +45,7 @@ def exchanged_bodies(times_s: Floats, level_positions_m: Floats) -> Mask:
     width = length(across[1:, GROUND])
     narrowness = np.nan_to_num(np.minimum(1, width / max(np.median(width), 1e-9)))
     change_cost = _SWAP_COST_M * continuity * np.where(continuity > 0, narrowness, 1)
-    return _cheapest_states(2 * forward_m, change_cost)
+    return _cheapest_states(forward_m, change_cost)
 
 
 def exchanged_legs(positions_m: Floats) -> Mask:

@@ -64,6 +64,13 @@ def test_sides_are_the_persons_own_all_through_a_real_tug(data):
         assert [leftward_m(motion, t) > 0 for t in moments_s] == [True, True, False, True], name
 
 
+@pytest.mark.parametrize("name", ["rises1.txt", "rises2.txt"])
+def test_backing_onto_a_chair_is_not_taken_for_facing_away(data, name):
+    motion, findings = clean(read_recording(data / "skeleton" / "chair" / name))
+    assert all(leftward_m(motion, time_s) > 0 for time_s in motion.times_s)
+    assert "exchanged" not in texts(findings)
+
+
 @pytest.mark.parametrize("legs_only", [False, True])
 def test_a_short_flicker_of_the_sides_is_undone(legs_only):
     recording = simulated("natural-walk", ["wait 0.5", "walk 3"])
