@@ -11,13 +11,18 @@ if TYPE_CHECKING:
 
 __all__ = ["Analysis", "InputError", "Recording", "analyze", "read_recording", "write_recording"]
 
-_MODULES = ("errors", "recording.recording", "recording.files", "analysis")
+_HOMES = {
+    "Analysis": "analysis",
+    "InputError": "errors",
+    "Recording": "recording.recording",
+    "analyze": "analysis",
+    "read_recording": "recording.files",
+    "write_recording": "recording.files",
+}
 
 
 def __getattr__(name: str) -> Any:
     """Imports on first use, so that `kinecog --help` loads no numerics."""
-    if name in __all__:
-        for module in _MODULES:
-            if found := getattr(import_module(f"{__name__}.{module}"), name, None):
-                return found
+    if name in _HOMES:
+        return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -50,5 +50,9 @@ def get_task(name: str) -> Task:
     for task in all_tasks():
         if task.name == name.strip().lower():
             return task
-    known = ", ".join(task.name for task in all_tasks())
-    raise InputError(f"there is no task {name!r}; the tasks are: {known}")
+    raise InputError(f"there is no task {name!r}; the tasks are: {task_names()}")
+
+
+def task_names() -> str:
+    """For messages that list the choices."""
+    return ", ".join(task.name for task in all_tasks())

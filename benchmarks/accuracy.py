@@ -54,8 +54,8 @@ def held_out_turn_errors_s() -> Floats:
     for recording, _, turn_s in labelled_trials():
         motion = analyze(recording, "tug").motion
         assert motion is not None
-        attempt, course = find_attempt(motion, Outcome()), motion.course_m
-        turns = [turn_between(course, attempt.out, attempt.back, *pair) for pair in settings]
+        attempt = find_attempt(motion, Outcome())
+        turns = [turn_between(motion, attempt.out, attempt.back, *pair) for pair in settings]
         errors_s.append([seconds(end - start) - turn_s for start, end in turns])
     table = np.array(errors_s)
     best = np.argmin(np.abs(table).sum(axis=0) - np.abs(table), axis=1)

@@ -6,6 +6,7 @@ from datetime import date
 from app.results.visit import Subject, TaskResult
 from assessment.measures.outcome import Measure
 from assessment.measures.references import Comparison, compare
+from assessment.quality import Verdict
 from models.card import Card
 from models.risk_model import Driver, Score
 
@@ -39,7 +40,7 @@ def measure_lines(
     result: TaskResult, subject: Subject, *, key_only: bool = False
 ) -> list[MeasureLine]:
     """None for an unusable recording, whose one reason would stand in every line."""
-    if result.analysis is None or result.analysis.quality.verdict == "unusable":
+    if result.analysis is None or result.analysis.quality.verdict is Verdict.UNUSABLE:
         return []
     names = result.task.key_measures if key_only else result.task.measures
     return [_line(result.task.name, result.analysis.measures[name], subject) for name in names]

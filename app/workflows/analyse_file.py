@@ -7,7 +7,7 @@ from app.results.visit import Subject, TaskResult, VisitResults
 from assessment.analysis import analyze
 from assessment.errors import InputError
 from assessment.recording.files import read_recording
-from assessment.tasks import all_tasks, get_task
+from assessment.tasks import get_task, task_names
 
 
 def analyse_file(path: Path, task: str | None, fps: float | None, subject: Subject) -> VisitResults:
@@ -16,8 +16,9 @@ def analyse_file(path: Path, task: str | None, fps: float | None, subject: Subje
     recording = read_recording(path, fps=fps)
     task = task or recording.task
     if task is None:
-        known = ", ".join(each.name for each in all_tasks())
-        raise InputError(f"the file does not say which task it shows; give --task, one of: {known}")
+        raise InputError(
+            f"the file does not say which task it shows; give --task, one of: {task_names()}"
+        )
     analysis = analyze(recording, task)
     return VisitResults(
         subject=subject,

@@ -144,9 +144,8 @@ def _counted(footfall_count: int) -> int:
 
 
 def _turn_events(motion: Motion, passes: list[Pass]) -> list[Event]:
-    course = motion.course_m
     pairs = [(a, b) for a, b in itertools.pairwise(passes) if a.end == b.start]
-    turns = [turn_between(course, *pair) for pair in pairs]
+    turns = [turn_between(motion, *pair) for pair in pairs]
     events = [Event("turn", seconds(start), seconds(end)) for start, end in turns]
     return [event for event in events if event.end_s - event.start_s <= _MAX_TURN_S]
 

@@ -31,8 +31,7 @@ def tug(motion: Motion) -> Outcome:
     )
     attempt = find_attempt(motion, outcome)
     rise, out, back, sit = attempt.rise, attempt.out, attempt.back, attempt.sit
-    course = motion.course_m
-    turn_start, turn_end = turn_between(course, out, back)
+    turn_start, turn_end = turn_between(motion, out, back)
     turn_start = max(turn_start, rise.end)
     turn_end = max(turn_end, turn_start)
     # Sitting down begins with turning to the chair, where the walk loses its pace.
@@ -46,7 +45,8 @@ def tug(motion: Motion) -> Outcome:
     outcome.events += gait.step_events(steps)
 
     doubt_cut_transfers([rise, sit], outcome)
-    distance_m = float(np.max((course[out.start : back.end] - course[rise.start]) @ out.direction))
+    from_seat_m = motion.course_m[out.start : back.end] - motion.course_m[rise.start]
+    distance_m = float(np.max(from_seat_m @ out.direction))
     unusual = None
     if not _WALKWAY_M[0] <= distance_m <= _WALKWAY_M[1]:
         unusual = f"The person turned after {distance_m:.1f} m, but reference values are for 3 m."

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from assessment.arrays import Floats, Mask, known_quantile, length, unit
+from assessment.arrays import Floats, Mask, is_known, known_quantile, length, unit
 from assessment.errors import NotMeasurable
 from assessment.skeleton import ANKLES, HIPS, KNEES, Joint, leg_length
 
@@ -31,7 +31,7 @@ class FloorFrame:
 def find_floor(positions_m: Floats, plane: tuple[float, float, float, float] | None) -> FloorFrame:
     """Uses nothing but the geometry, so a rotated or shifted recording gives the same frame."""
     pelvis = positions_m[:, Joint.SPINE_BASE]
-    seen = np.isfinite(pelvis[:, 0])
+    seen = is_known(pelvis)
     upright = _upright_frames(positions_m)
     path = _path_direction(pelvis[upright])
     if path is None:
@@ -70,7 +70,7 @@ def _body_axis(positions_m: Floats, upright: Mask, top: Joint) -> Floats:
     standing = (positions_m[:, top] - positions_m[:, ANKLES].mean(axis=1))[upright]
     trunk = positions_m[:, Joint.SPINE_SHOULDER] - positions_m[:, Joint.SPINE_BASE]
     for axes in (standing, trunk):
-        known = unit(axes[np.isfinite(axes[:, 0])])
+        known = unit(axes[is_known(axes)])
         if len(known) >= _MIN_FRAMES:
             # Trimmed by angle: a median by coordinate would depend on the sensor's axes.
             agreement = known @ known.mean(axis=0)

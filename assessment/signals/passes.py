@@ -44,14 +44,14 @@ def find_passes(motion: Motion, seated: Mask) -> list[Pass]:
 
 
 def turn_between(
-    course: Floats,
+    motion: Motion,
     out: Pass,
     back: Pass,
     entry_s: float = TURN_ENTRY_S,
     exit_s: float = TURN_EXIT_S,
 ) -> tuple[int, int]:
     """First and last frame of the turn that joins two passes."""
-    along_m = course[out.start : back.end + 1] @ unit(out.direction - back.direction)
+    along_m = motion.course_m[out.start : back.end + 1] @ unit(out.direction - back.direction)
     short_of_apex_m = along_m.max() - along_m
     start = np.flatnonzero(short_of_apex_m <= entry_s * out.pace_m_s)[0]
     end = np.flatnonzero(short_of_apex_m <= exit_s * back.pace_m_s)[-1]
