@@ -14,7 +14,7 @@ from assessment.progress import OnProgress, unwatched
 from assessment.quality import Finding, Quality, Verdict, judge
 from assessment.recording.files import read_recording
 from assessment.recording.recording import Recording
-from assessment.signals.motion import Motion
+from assessment.signals.skeleton.motion import Motion
 from assessment.tasks import Task, function_named, get_task
 from assessment.version import __version__
 

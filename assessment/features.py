@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 from functools import cache
 from typing import Literal
 
-from assessment.measures import sppb
 from assessment.measures.definitions import measure_definitions
+from assessment.measures.motor import sppb
 from assessment.measures.outcome import Measure, Outcome
 from assessment.measures.signal_statistics import STATISTICS, statistics_of
 from assessment.measures.task_signals import signal_names, signals_of
-from assessment.signals.motion import Motion, frames_in
+from assessment.signals.skeleton.motion import Motion, frames_in
 from assessment.skeleton import SIDES
 from assessment.tasks import Task, all_tasks
 

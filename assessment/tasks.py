@@ -8,7 +8,7 @@ from typing import Any, Literal
 from pydantic import BaseModel
 
 from assessment.errors import InputError
-from assessment.signals.view import View
+from assessment.signals.skeleton.view import View
 from resources import read_toml, resource_names
 
 

@@ -12,10 +12,10 @@ import numpy as np
 from app.results.scores import reference_models
 from assessment import Analysis, Recording, analyze, read_recording
 from assessment.arrays import Floats
+from assessment.measures.motor.tug import find_attempt
 from assessment.measures.outcome import Outcome
-from assessment.measures.tug import find_attempt
-from assessment.signals.motion import seconds
-from assessment.signals.passes import turn_between
+from assessment.signals.gait.passes import turn_between
+from assessment.signals.skeleton.motion import seconds
 from benchmarks.real_data import SKELETONS, tug_labels
 
 

@@ -7,9 +7,9 @@ import numpy as np
 
 from assessment import read_recording
 from assessment.arrays import Floats, is_known, runs
-from assessment.signals.clean import clean
 from assessment.signals.filters import low_pass, rate_of_change
-from assessment.signals.motion import X, Y, Z
+from assessment.signals.skeleton.clean import clean
+from assessment.signals.skeleton.motion import X, Y, Z
 from assessment.skeleton import Joint
 from benchmarks.real_data import SKELETONS
 from models.gait.hmm import WalkModel, encode_walk

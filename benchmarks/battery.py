@@ -16,12 +16,12 @@ from scipy.stats import spearmanr
 from assessment import Analysis, Recording, analyze, read_recording, write_recording
 from assessment.analysis import read_for_task
 from assessment.batteries import shipped_batteries
-from assessment.capture.person import SimulatedPerson
-from assessment.capture.simulator import simulate
 from assessment.features import feature_definitions
 from assessment.progress import unwatched
 from assessment.recording.files import opener_of
-from assessment.recording.mcap_reader import read_mcap
+from assessment.recording.mcap.reader import read_mcap
+from assessment.simulation.person import SimulatedPerson
+from assessment.simulation.simulator import simulate
 from assessment.tasks import get_task
 from benchmarks.accuracy import acted_gaits, value
 from benchmarks.real_data import DATA, SKELETONS, tug_labels

@@ -23,12 +23,12 @@ from app.clinic.recordings import RecordingFiles
 from app.clinic.records import Attempt, Patient
 from app.workflows.recorder import AttemptRecorder
 from assessment import read_recording
-from assessment.capture.kinect.device import TICKS_PER_S, Reading, UsbDevices
-from assessment.capture.kinect.sensor import Kinect
+from assessment.capture.kinect_v2.device import TICKS_PER_S, Reading, UsbDevices
+from assessment.capture.kinect_v2.sensor import Kinect
 from assessment.protocols.follow import Follower
 from assessment.protocols.tally import Tally
-from assessment.recording.depth_codec import decode_depth, encode_depth
-from assessment.recording.depth_png import depth_files, read_depth_png
+from assessment.recording.importers.depth_png import depth_files, read_depth_png
+from assessment.recording.mcap.depth_codec import decode_depth, encode_depth
 from assessment.recording.recording import (
     BODY,
     Calibration,
@@ -37,7 +37,7 @@ from assessment.recording.recording import (
     Origin,
     frame_of,
 )
-from assessment.signals.camera import Camera
+from assessment.signals.depth.camera import Camera
 from assessment.skeleton import FRAME_RATE_HZ
 from assessment.tasks import get_task
 from benchmarks.real_data import DATA, SKELETONS

@@ -18,7 +18,7 @@ from app.clinic.keyring import Credentials
 from app.clinic.records import Patient
 from app.workflows.recorder import AttemptRecorder
 from app.workflows.recovery import recover
-from assessment.recording.depth_png import KINECT_SHAPE
+from assessment.recording.importers.depth_png import KINECT_SHAPE
 from assessment.recording.recording import BODY, Calibration, Frame, Origin, frame_of
 from assessment.skeleton import FRAME_RATE_HZ
 from assessment.tasks import get_task

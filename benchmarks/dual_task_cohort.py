@@ -20,8 +20,8 @@ from app.results.own_scores import VisitInputs, score_with
 from app.results.targets.dual import TARGETS
 from app.workflows.training import train_models
 from assessment import analyze
-from assessment.capture.person import SimulatedPerson
-from assessment.protocols.dual.simulation import simulate, simulated_mmse
+from assessment.simulation.dual_task import simulate, simulated_mmse
+from assessment.simulation.person import SimulatedPerson
 from assessment.tasks import get_task
 
 PEOPLE, SECOND_VISITS = 40, 8

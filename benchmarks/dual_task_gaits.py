@@ -9,7 +9,7 @@ from torch.nn.functional import binary_cross_entropy_with_logits
 
 from assessment import read_recording
 from assessment.measures.dual.network_input import clip_m
-from assessment.signals.clean import clean
+from assessment.signals.skeleton.clean import clean
 from assessment.skeleton import BONES, OPPOSITE
 from benchmarks.real_data import SKELETONS
 from models.arrays import Floats, Integers

@@ -7,7 +7,11 @@ from collections.abc import Callable, Sequence
 import cv2
 import numpy as np
 
-from assessment.recording.depth_png import KINECT_INTRINSICS_PX, depth_files, read_depth_png
+from assessment.recording.importers.depth_png import (
+    KINECT_INTRINSICS_PX,
+    depth_files,
+    read_depth_png,
+)
 from assessment.recording.recording import DepthImage
 from assessment.signals.hand.opening import finger_opening_m
 from assessment.signals.hand.rotation import palm_rotation_deg

@@ -15,11 +15,11 @@ import cv2
 import numpy as np
 
 from assessment.arrays import Floats, unit
-from assessment.capture.room import CAMERA, Room, cluttered_room
-from assessment.recording.depth_png import depth_files, read_depth_png
+from assessment.recording.importers.depth_png import depth_files, read_depth_png
 from assessment.recording.recording import DepthImage
-from assessment.signals.camera import Camera
-from assessment.signals.floor_calibration import NoFloorError, calibrate_floor
+from assessment.signals.depth.camera import Camera
+from assessment.signals.depth.floor_calibration import NoFloorError, calibrate_floor
+from assessment.simulation.depth.room import CAMERA, Room, cluttered_room
 from benchmarks.real_data import DATA
 
 ROOMS, TIMED_ROOMS = 200, 40

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from assessment.recording.depth_png import read_depth_png
+from assessment.recording.importers.depth_png import read_depth_png
 from assessment.recording.recording import Calibration, DepthImage, DepthStream, Recording
 from benchmarks.real_data import DATA
 

@@ -6,9 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from assessment.arrays import Floats, unit
-from assessment.capture.depth_scene import Capsule, draw_capsules, empty_scene, with_sensor_noise
-from assessment.capture.hand_model import draw_hand, pointing_hand, upper_body
-from assessment.recording.depth_png import KINECT_INTRINSICS_PX
+from assessment.recording.importers.depth_png import KINECT_INTRINSICS_PX
 from assessment.recording.recording import (
     Calibration,
     DepthImage,
@@ -20,6 +18,13 @@ from assessment.recording.recording import (
     states_of,
 )
 from assessment.signals.hand.pinhole import pixel_of
+from assessment.simulation.depth.depth_scene import (
+    Capsule,
+    draw_capsules,
+    empty_scene,
+    with_sensor_noise,
+)
+from assessment.simulation.depth.hand_model import draw_hand, pointing_hand, upper_body
 from assessment.skeleton import JOINT_COUNT, sided
 
 

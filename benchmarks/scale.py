@@ -27,8 +27,8 @@ from app.clinic.store import Clinic
 from app.ui.main_window import MainWindow
 from app.ui.patients_page import PatientsPage
 from app.ui.theme import apply_theme
-from assessment.capture.person import SimulatedPerson
-from assessment.capture.simulator import simulate
+from assessment.simulation.person import SimulatedPerson
+from assessment.simulation.simulator import simulate
 from assessment.tasks import get_task
 
 SIZES, VISITS, ROUNDS = (1_000, 10_000), 5, 15

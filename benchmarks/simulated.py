@@ -12,9 +12,9 @@ from functools import cache
 import numpy as np
 
 from assessment import Analysis, analyze
-from assessment.capture import balance_moves, limb_moves, walking_moves
-from assessment.capture.person import SimulatedPerson, side_share
-from assessment.capture.simulator import simulate
+from assessment.simulation.body import balance_moves, limb_moves, walking_moves
+from assessment.simulation.person import SimulatedPerson, side_share
+from assessment.simulation.simulator import simulate
 from assessment.tasks import get_task
 
 SEEDS = range(3)

@@ -22,7 +22,7 @@ from assessment.recording.wearable.reader import subjects_in
 from assessment.recording.wearable.recordings import read_wearables, signals_of
 from assessment.recording.wearable.task_files import open_wrists
 from assessment.recording.wearable.window_statistics import pool
-from assessment.signals.arm_seconds import arm_seconds
+from assessment.signals.wearable.arm_seconds import arm_seconds
 from assessment.skeleton import SIDES
 from benchmarks.real_data import DATA
 from models.figures import auc

@@ -11,8 +11,8 @@ from pathlib import Path
 
 import numpy as np
 
-from assessment.recording.numbers import parse_number
-from assessment.recording.text import read_lines
+from assessment.tables.numbers import parse_number
+from assessment.tables.text import read_lines
 from models.card import Card, Cohort, CohortRange, Input
 from models.fixed_inputs import fit_fixed, validate_fixed
 from models.model_file import SUFFIX, ModelFile

@@ -3,10 +3,10 @@
 from functools import cache
 
 from assessment import analyze
-from assessment.capture.person import SimulatedPerson
 from assessment.protocols.dual.session import DualTaskSession
-from assessment.protocols.dual.simulation import SimulatedPatient, Thinker, simulate
 from assessment.recording.sink import MemorySink
+from assessment.simulation.dual_task import SimulatedPatient, Thinker, simulate
+from assessment.simulation.person import SimulatedPerson
 from assessment.tasks import get_task
 
 TASK = get_task("dual-task")

@@ -8,9 +8,9 @@ from pypdf import PdfReader
 from app.clinic import accounts
 from app.clinic.keyring import Credentials
 from app.workflows.clinics import clinic_folder, open_clinic
-from assessment.capture.moves import SimulatedPerson
-from assessment.capture.simulator import simulate
 from assessment.recording.recording import Calibration, Origin
+from assessment.simulation.body.moves import SimulatedPerson
+from assessment.simulation.simulator import simulate
 from assessment.skeleton import Joint
 from assessment.tasks import get_task
 

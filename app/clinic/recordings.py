@@ -18,9 +18,9 @@ from app.errors import ClinicError
 from assessment.errors import InputError
 from assessment.progress import OnProgress, unwatched
 from assessment.recording.files import opener_of, replacing
-from assessment.recording.mcap_file import MAGIC
-from assessment.recording.mcap_reader import NothingRecorded, Opener, read_mcap
-from assessment.recording.mcap_writer import write_mcap
+from assessment.recording.mcap.reader import NothingRecorded, Opener, read_mcap
+from assessment.recording.mcap.records import MAGIC
+from assessment.recording.mcap.writer import write_mcap
 from assessment.recording.recording import Recording
 
 _PLAIN, _SEALED = ".mcap", ".sealed"

@@ -9,7 +9,7 @@ from app.clinic.store import Clinic
 from app.errors import ClinicError
 from assessment.errors import InputError
 from assessment.progress import OnProgress, unwatched
-from assessment.recording.mcap_reader import read_mcap
+from assessment.recording.mcap.reader import read_mcap
 
 _RECORDED = """
     SELECT attempts.id, content_bytes, task, code, substr(started_at, 1, 10) FROM attempts

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from assessment.errors import InputError
-from assessment.recording.text import read_lines
+from assessment.tables.text import read_lines
 from resources import resource_path
 
 ENGLISH = "en"

@@ -7,7 +7,7 @@ import numpy as np
 from app import palette
 from assessment.arrays import Floats, is_known, runs
 from assessment.measures.trail import MOVING_SPEED, PlayedGame
-from assessment.recording.trail_log import BOARD_HEIGHT, Board, Round
+from assessment.recording.logs.trail_log import BOARD_HEIGHT, Board, Round
 
 MISTAKE_COLOUR = palette.TONES["unusable"][0]
 KEY = "A cross marks each dot that was touched out of turn; a dashed line, lost tracking."

@@ -9,7 +9,7 @@ from app.clinic.records import Attempt
 from app.results.score_result import ScoreResult
 from assessment.analysis import Analysis
 from assessment.batteries import Battery
-from assessment.measures import sppb
+from assessment.measures.motor import sppb
 from assessment.measures.outcome import Measure
 from assessment.measures.references import Sex
 from assessment.tasks import Task, get_task

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from app.results.card_wording import card_facts
-from assessment.measures.freezing import FREEZE, FreezingDetail
 from assessment.measures.outcome import Event
+from assessment.measures.wearable.freezing import FREEZE, FreezingDetail
 from assessment.recording.wearable.clock import usual_step
 from assessment.recording.wearable.recordings import signals_of
 

@@ -13,7 +13,7 @@ from assessment.analysis import Analysis
 from assessment.arrays import Floats, Mask, is_known
 from assessment.errors import InputError
 from assessment.recording.recording import Calibration, DepthImage, Frame, nearest_index
-from assessment.signals.camera import FLIP_Y, Camera
+from assessment.signals.depth.camera import FLIP_Y, Camera
 from assessment.skeleton import BONES, SIDES
 
 _SHADES = 128  # the other half of the colour table holds the same shades, tinted

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QComboBox, QSlider, QStyle
 
 from app.ui.page import Page, Shell
 from app.ui.widgets import button, label, row, shortcut
-from assessment.signals.motion import frames_in, seconds
+from assessment.signals.skeleton.motion import frames_in, seconds
 
 _SPEEDS = (0.25, 0.5, 1.0, 2.0, 4.0)
 _TICK_MS = 16

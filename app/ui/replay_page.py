@@ -7,7 +7,7 @@ from app.ui.player_page import PlayerPage
 from app.ui.plots import TimePlots
 from app.ui.widgets import STRETCH, column, label, panel, pill, row
 from assessment.analysis import Analysis
-from assessment.signals.motion import frames_in
+from assessment.signals.skeleton.motion import frames_in
 
 
 class ReplayPage(PlayerPage):

@@ -27,7 +27,7 @@ from assessment.analysis import analyze_as
 from assessment.measures import corrections
 from assessment.measures.outcome import Event
 from assessment.measures.trial import UNCORRECTED, Correction
-from assessment.signals.motion import frames_in, seconds
+from assessment.signals.skeleton.motion import frames_in, seconds
 from assessment.skeleton import SIDES
 
 _QUICK_S = 120.0

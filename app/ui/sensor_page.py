@@ -15,12 +15,12 @@ from app.ui.page import Page, Shell
 from app.ui.widgets import STRETCH, button, card, column, label, pill, restyle, row
 from app.workflows import sensor
 from assessment.arrays import Floats, is_known
-from assessment.capture.kinect.sensor import Kinect, KinectSource
-from assessment.capture.kinect.simulated import SimulatedDevice
+from assessment.capture.kinect_v2.sensor import Kinect, KinectSource
 from assessment.recording.recording import DepthImage
-from assessment.signals.camera import Camera
-from assessment.signals.floor_calibration import SensorPose
-from assessment.signals.walkway import MARKS_M, WIDTH_M, Walkway
+from assessment.signals.depth.camera import Camera
+from assessment.signals.depth.floor_calibration import SensorPose
+from assessment.signals.depth.walkway import MARKS_M, WIDTH_M, Walkway
+from assessment.simulation.depth.kinect import SimulatedDevice
 
 _POLL_MS = 100
 _UNKNOWN = "not measured"

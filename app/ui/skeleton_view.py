@@ -12,7 +12,7 @@ from app import palette
 from app.ui.families import ReplayView
 from assessment.analysis import Analysis
 from assessment.arrays import Floats, is_known
-from assessment.signals.motion import X, Y, Z, frames_in
+from assessment.signals.skeleton.motion import X, Y, Z, frames_in
 from assessment.skeleton import BONES, SIDES, Joint
 
 _HEADROOM_M = 2.05

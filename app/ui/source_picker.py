@@ -14,9 +14,9 @@ from app.ui.page import Shell
 from app.ui.widgets import STRETCH, button, column, label, row
 from app.workflows import feeds, sensor
 from app.workflows.recorder import space_warning
-from assessment.capture.kinect import sdk
-from assessment.capture.kinect.health import Status
-from assessment.capture.kinect.problems import Problem
+from assessment.capture.kinect_v2 import sdk
+from assessment.capture.kinect_v2.health import Status
+from assessment.capture.kinect_v2.problems import Problem
 from assessment.tasks import Task
 
 _WATCH_MS = 500

@@ -8,10 +8,10 @@ import numpy as np
 from app.clinic.labels import set_labels
 from app.clinic.records import Patient, Visit
 from app.clinic.store import Clinic
-from assessment.capture.person import SimulatedPerson
-from assessment.capture.simulator import simulate
 from assessment.measures.references import Sex
 from assessment.progress import OnProgress, unwatched
+from assessment.simulation.person import SimulatedPerson
+from assessment.simulation.simulator import simulate
 from assessment.tasks import all_tasks, get_task
 
 # Short actions that every simulated patient does, so that the demo's model can score them all.

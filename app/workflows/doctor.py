@@ -9,10 +9,10 @@ from pathlib import Path
 from typing import Literal
 
 from app.workflows.recorder import DEPTH_BYTES_PER_S
-from assessment.capture.kinect.health import Status
-from assessment.capture.kinect.problems import Problem
-from assessment.capture.kinect.sensor import Kinect
-from assessment.recording.streaming import RESERVE_BYTES
+from assessment.capture.kinect_v2.health import Status
+from assessment.capture.kinect_v2.problems import Problem
+from assessment.capture.kinect_v2.sensor import Kinect
+from assessment.recording.mcap.streaming import RESERVE_BYTES
 
 _PATIENCE_S = 40.0
 _FRAMES = 90  # enough to know the rate and the floor

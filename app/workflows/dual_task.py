@@ -12,13 +12,13 @@ from app.results.dual_task import detail_of
 from app.workflows import feeds, visits
 from app.workflows.recorder import AttemptRecorder
 from assessment.analysis import Analysis
-from assessment.capture.person import SimulatedPerson
 from assessment.capture.source import Source
 from assessment.protocols.dual.session import DualTaskSession, State
-from assessment.protocols.dual.simulation import SimulatedPatient
 from assessment.protocols.follow import Follower
-from assessment.recording.dual_task_log import Means, Question, Side
+from assessment.recording.logs.dual_task_log import Means, Question, Side
 from assessment.recording.recording import Frame
+from assessment.simulation.dual_task import SimulatedPatient
+from assessment.simulation.person import SimulatedPerson
 from assessment.tasks import Task
 
 Clock = Callable[[], float]

@@ -9,17 +9,17 @@ import numpy as np
 from app.clinic.store import Clinic
 from app.workflows import sensor
 from assessment.arrays import Floats, unit
-from assessment.capture.kinect.sensor import Kinect
-from assessment.capture.moves import SimulatedPerson
+from assessment.capture.kinect_v2.sensor import Kinect
 from assessment.capture.replay import ReplaySource
-from assessment.capture.simulator import simulate
 from assessment.capture.source import Source
 from assessment.errors import InputError, NotMeasurable
 from assessment.progress import OnProgress, unwatched
 from assessment.recording.files import read_recording
 from assessment.recording.recording import Recording
-from assessment.signals.floor import find_floor
-from assessment.signals.walkway import MARKS_M
+from assessment.signals.depth.walkway import MARKS_M
+from assessment.signals.skeleton.floor import find_floor
+from assessment.simulation.body.moves import SimulatedPerson
+from assessment.simulation.simulator import simulate
 from assessment.skeleton import JOINT_COUNT
 from assessment.tasks import Task
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from assessment.errors import InputError
-from assessment.recording.depth_png import natural_order, read_depth_png
+from assessment.recording.importers.depth_png import natural_order, read_depth_png
 
 _SUFFIXES = (".mcap", ".skeleton", ".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xls", ".ods")
 _HIDDEN = (".", "~$", "__MACOSX")  # "~$" is Excel's mark of an open workbook

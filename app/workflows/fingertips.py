@@ -11,7 +11,12 @@ from PIL import Image
 
 from app.errors import ClinicError
 from assessment.errors import InputError
-from assessment.recording.depth_png import Intrinsics, check_intrinsics, depth_files, read_depth_png
+from assessment.recording.importers.depth_png import (
+    Intrinsics,
+    check_intrinsics,
+    depth_files,
+    read_depth_png,
+)
 from assessment.recording.recording import DepthImage
 from assessment.signals.hand.fingers import Fingertip
 from assessment.signals.hand.tracker import FingertipTracker

@@ -7,8 +7,8 @@ from typing import Any
 
 from app.results.freezing.model_files import open_model
 from assessment.errors import InputError, NotMeasurable
-from assessment.measures.freezing import FREEZE, freezing_outcome
 from assessment.measures.outcome import Event, Outcome
+from assessment.measures.wearable.freezing import FREEZE, freezing_outcome
 from assessment.progress import OnProgress, unwatched
 from assessment.quality import judge
 from assessment.recording.files import read_recording

@@ -10,9 +10,9 @@ from app.clinic.labels import Label, all_labels, recorded_visits, visit_labels
 from app.clinic.records import Visit
 from app.clinic.store import Clinic
 from app.errors import ClinicError
-from app.workflows.sheet import Sheet, fold, is_unknown, read_sheet
 from app.workflows.table_columns import names_a_person, words_of
-from assessment.recording.numbers import parse_number
+from assessment.tables.numbers import parse_number
+from assessment.tables.sheet import Sheet, fold, is_unknown, read_sheet
 from models.risk_model import listed
 
 MAX_DAYS_APART = 90

@@ -11,8 +11,8 @@ from app.clinic.records import Attempt, Visit
 from app.clinic.roles import Act
 from app.clinic.store import Clinic, new_attempt
 from app.errors import ClinicError
+from assessment.recording.mcap.streaming import RESERVE_BYTES, Disk, StreamingSink
 from assessment.recording.recording import Calibration, Frame, Origin
-from assessment.recording.streaming import RESERVE_BYTES, Disk, StreamingSink
 from assessment.tasks import Task
 
 DEPTH_BYTES_PER_S, COLOUR_BYTES_PER_S, SKELETON_BYTES_PER_S = 5_000_000, 3_000_000, 50_000

@@ -9,7 +9,7 @@ from app.clinic.records import Patient, Visit
 from app.clinic.store import Clinic
 from app.errors import ClinicError
 from assessment.errors import InputError
-from assessment.recording.mcap_reader import NothingRecorded
+from assessment.recording.mcap.reader import NothingRecorded
 from assessment.tasks import all_tasks
 
 _ONE_COMMIT_BYTES = 100_000

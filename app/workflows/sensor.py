@@ -4,16 +4,20 @@ from functools import cache
 from pathlib import Path
 
 from app.clinic.store import Clinic
-from assessment.capture.kinect.sensor import Kinect
+from assessment.capture.kinect_v2.sensor import Kinect
 from assessment.errors import InputError
 from assessment.progress import OnProgress, unwatched
-from assessment.recording.depth_png import KINECT_INTRINSICS_PX, KINECT_SHAPE, read_depth_png
 from assessment.recording.files import read_recording
+from assessment.recording.importers.depth_png import (
+    KINECT_INTRINSICS_PX,
+    KINECT_SHAPE,
+    read_depth_png,
+)
 from assessment.recording.recording import Calibration, DepthImage
-from assessment.signals.camera import Camera
-from assessment.signals.floor_calibration import SensorPose
-from assessment.signals.placement import Placement
-from assessment.signals.walkway import Walkway
+from assessment.signals.depth.camera import Camera
+from assessment.signals.depth.floor_calibration import SensorPose
+from assessment.signals.depth.placement import Placement
+from assessment.signals.depth.walkway import Walkway
 
 _SET_UP = "sensor.placement"
 _HEIGHTS_M = (0.6, 1.8)  # at which the body tracker is specified

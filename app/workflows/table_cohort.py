@@ -11,7 +11,6 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from app.workflows.sheet import Sheet, fold, is_unknown, read_sheet
 from app.workflows.table_columns import (
     Unusable,
     age_and_sex,
@@ -22,7 +21,8 @@ from app.workflows.table_columns import (
     words_of,
 )
 from assessment.errors import InputError
-from assessment.recording.numbers import parse_number
+from assessment.tables.numbers import parse_number
+from assessment.tables.sheet import Sheet, fold, is_unknown, read_sheet
 from models.arrays import Flags, Floats, Integers
 from models.card import Input
 from models.people import People

@@ -5,7 +5,7 @@ from contextlib import suppress
 from app.clinic.records import Visit
 from app.clinic.store import Clinic
 from assessment.errors import InputError, NotMeasurable
-from assessment.recording.trail_log import Setup, read_game
+from assessment.recording.logs.trail_log import Setup, read_game
 from assessment.tasks import Task
 
 

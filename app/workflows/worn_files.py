@@ -16,7 +16,7 @@ from assessment.recording.wearable.mapping import Mapping
 from assessment.recording.wearable.recordings import is_kinecog_recording, read_wearables
 from assessment.recording.wearable.sittings import join_sittings
 from assessment.recording.wearable.task_files import open_walk, open_wrists
-from assessment.signals.long_wrist_files import read_wrists_of_any_length
+from assessment.signals.wearable.long_wrist_files import read_wrists_of_any_length
 from models.errors import ModelError
 from models.model_file import ModelFile, read_model_file
 

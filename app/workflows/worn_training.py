@@ -12,7 +12,6 @@ from app.clinic.labels import BUILT_IN_LABELS
 from app.errors import REFUSALS
 from app.results.target import Examples, Method, Target
 from app.workflows.label_import import parse_label
-from app.workflows.sheet import Sheet, fold, read_sheet
 from app.workflows.table_columns import age_and_sex, names_a_person
 from app.workflows.training import fit_methods, study_of
 from app.workflows.worn_files import analyse_worn
@@ -20,6 +19,7 @@ from assessment.errors import InputError, NotMeasurable
 from assessment.measures.channels import Channels
 from assessment.progress import OnProgress, part_of, unwatched
 from assessment.recording.wearable.mapping import Mapping
+from assessment.tables.sheet import Sheet, fold, read_sheet
 from models.arrays import Floats, Integers
 from models.errors import ModelError
 from models.model_file import ModelFile

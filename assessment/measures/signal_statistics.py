@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from assessment.arrays import Floats, runs
-from assessment.signals.motion import frames_in, seconds
+from assessment.signals.skeleton.motion import frames_in, seconds
 from assessment.skeleton import FRAME_RATE_HZ
 
 _MIN_PIECE_S = 0.5

@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 
 from assessment.arrays import Floats, length
-from assessment.signals.angles import heading_of, joint_angles_deg
 from assessment.signals.filters import rate_of_change
-from assessment.signals.motion import GROUND, STEP_CUTOFF_HZ, Motion, Y
+from assessment.signals.skeleton.angles import heading_of, joint_angles_deg
+from assessment.signals.skeleton.motion import GROUND, STEP_CUTOFF_HZ, Motion, Y
 from assessment.skeleton import SIDES, sided
 
 

@@ -11,10 +11,10 @@ from assessment.arrays import Floats, length, runs
 from assessment.errors import NotMeasurable
 from assessment.measures.outcome import Event, Outcome, Plot
 from assessment.measures.trial import Trial
-from assessment.recording.trail_log import GameLog, Round, read_game
+from assessment.recording.logs.trail_log import GameLog, Round, read_game
 from assessment.signals.smoothness import spectral_arc_length
-from assessment.signals.trail_lines import Line, lines_of
-from assessment.signals.trail_path import RATE_HZ, TrailPath, measured_path
+from assessment.signals.trail.lines import Line, lines_of
+from assessment.signals.trail.path import RATE_HZ, TrailPath, measured_path
 
 MOVING_SPEED = 0.15  # board widths a second
 PAUSE_S = 0.5

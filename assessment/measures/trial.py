@@ -7,9 +7,9 @@ from functools import cached_property
 from assessment.measures.outcome import Event
 from assessment.quality import Finding
 from assessment.recording.recording import Recording
-from assessment.signals.clean import clean
-from assessment.signals.motion import Motion
-from assessment.signals.view import View
+from assessment.signals.skeleton.clean import clean
+from assessment.signals.skeleton.motion import Motion
+from assessment.signals.skeleton.view import View
 
 
 @dataclass(frozen=True)

@@ -14,8 +14,8 @@ from assessment.recording.recording import (
     Series,
     stack_frames,
 )
-from assessment.signals import hand_depth
-from assessment.signals.motion import Y, frames_in
+from assessment.signals.hand import from_depth as hand_depth
+from assessment.signals.skeleton.motion import Y, frames_in
 from assessment.skeleton import SIDES, sided
 from assessment.tasks import Task
 

@@ -9,14 +9,14 @@ from typing import IO
 
 from assessment.errors import InputError
 from assessment.progress import OnProgress, unwatched
-from assessment.recording import ntu
-from assessment.recording.clock import MAX_RATE_HZ, MIN_RATE_HZ
-from assessment.recording.mcap_file import MAGIC
-from assessment.recording.mcap_reader import Opener, read_mcap
-from assessment.recording.mcap_writer import write_mcap
+from assessment.recording.importers import ntu
+from assessment.recording.importers.clock import MAX_RATE_HZ, MIN_RATE_HZ
+from assessment.recording.importers.skeleton_table import read_skeleton_table
+from assessment.recording.mcap.reader import Opener, read_mcap
+from assessment.recording.mcap.records import MAGIC
+from assessment.recording.mcap.writer import write_mcap
 from assessment.recording.recording import Recording
-from assessment.recording.skeleton_table import read_skeleton_table
-from assessment.recording.text import read_lines
+from assessment.tables.text import read_lines
 
 MAX_TABLE_BYTES = 500_000_000  # an hour of skeleton is about 100 MB
 _SNIFFED_BYTES = 65_536
@@ -40,7 +40,7 @@ def read_recording(
             f"the frame rate must be {MIN_RATE_HZ:.0f} to {MAX_RATE_HZ:.0f}, not {fps:g}"
         )
     if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises for a name that is too long)
-        from assessment.recording.depth_folder import read_depth_folder
+        from assessment.recording.importers.depth_folder import read_depth_folder
 
         return read_depth_folder(path, fps, on_progress)
     try:

@@ -15,7 +15,7 @@ from app.results.targets.dual import TARGETS, read_sample
 from app.workflows.training import fit_methods, study_of
 from assessment import analyze, write_recording
 from assessment.errors import NotMeasurable
-from assessment.protocols.dual.simulation import simulate, simulated_mmse
+from assessment.simulation.dual_task import simulate, simulated_mmse
 from assessment.skeleton import Joint
 from benchmarks.dual_task_cohort import simulated_person
 from models.deep.loop import Schedule

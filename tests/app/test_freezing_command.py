@@ -14,10 +14,10 @@ from app.results.targets.freezing import TARGETS
 from app.workflows.training import train_models
 from app.workflows.visits import visit_results
 from assessment import write_recording
-from assessment.capture.freezing_walk import act, simulate
-from assessment.capture.person import SimulatedPerson
 from assessment.errors import InputError
 from assessment.recording.wearable.recordings import signals_of
+from assessment.simulation.person import SimulatedPerson
+from assessment.simulation.wearable.freezing_walk import act, simulate
 from assessment.tasks import get_task
 from models.errors import ModelError
 from resources import resource_path

@@ -14,14 +14,14 @@ from app.workflows.freezing_file import Samples
 from app.workflows.monitor.monitor import Monitor, State
 from app.workflows.monitor.mqtt import Address, MqttStream
 from app.workflows.monitor.streams import Replay
-from assessment.capture.freezing_walk import act
-from assessment.capture.person import SimulatedPerson
 from assessment.errors import InputError
 from assessment.recording.wearable.mapping import Mapping
 from assessment.recording.wearable.messages import MessageReader
 from assessment.recording.wearable.recordings import signals_of
 from assessment.signals.freezing.screening import screen
 from assessment.signals.freezing.weights import shipped_networks
+from assessment.simulation.person import SimulatedPerson
+from assessment.simulation.wearable.freezing_walk import act
 
 WALK = act([("stand", 3), ("walk", 12), ("freeze", 8), ("walk", 7)], SimulatedPerson())
 ANKLE = signals_of(WALK)[0]

@@ -9,11 +9,11 @@ from typer.testing import CliRunner
 from app.cli.commands import sensor  # noqa: F401 (registers the commands)
 from app.cli.root import cli
 from app.workflows import doctor
-from assessment.capture.kinect.health import Status
-from assessment.capture.kinect.problems import Problem
-from assessment.capture.kinect.sensor import Kinect
-from assessment.capture.kinect.simulated import SimulatedDevice
+from assessment.capture.kinect_v2.health import Status
+from assessment.capture.kinect_v2.problems import Problem
+from assessment.capture.kinect_v2.sensor import Kinect
 from assessment.errors import InputError
+from assessment.simulation.depth.kinect import SimulatedDevice
 
 
 def run(*arguments):

@@ -21,18 +21,18 @@ from app.clinic.store import Clinic
 from app.errors import REFUSALS, Cancelled
 from app.workflows.exchange.bundle_import import import_bundle
 from app.workflows.exchange.patient_list import preview_list
-from app.workflows.sheet import read_sheet
-from assessment.recording import mcap_file
-from assessment.recording.depth_codec import encode_depth
-from assessment.recording.depth_png import read_depth_png
 from assessment.recording.files import read_recording
-from assessment.recording.mcap_reader import read_mcap
-from assessment.recording.mcap_writer import write_mcap
+from assessment.recording.importers.depth_png import read_depth_png
+from assessment.recording.importers.trace_table import read_trace_or_recording
+from assessment.recording.mcap import records as mcap_file
+from assessment.recording.mcap.depth_codec import encode_depth
+from assessment.recording.mcap.reader import read_mcap
+from assessment.recording.mcap.writer import write_mcap
 from assessment.recording.recording import Calibration, Origin
-from assessment.recording.trace_table import read_trace_or_recording
 from assessment.recording.wearable.mapping import Mapping
 from assessment.recording.wearable.messages import MessageReader
 from assessment.recording.wearable.recordings import read_file
+from assessment.tables.sheet import read_sheet
 from models import load_model
 from tests.support import HEADER, simulated, table_text
 

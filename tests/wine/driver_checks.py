@@ -13,9 +13,9 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from assessment.capture.kinect import health
-from assessment.capture.kinect.problems import Problem
-from assessment.capture.kinect.sensor import Kinect
+from assessment.capture.kinect_v2 import health
+from assessment.capture.kinect_v2.problems import Problem
+from assessment.capture.kinect_v2.sensor import Kinect
 
 INSTALLED = Path(os.environ["SYSTEMROOT"], "system32", "Kinect20.dll")
 USB = r"System\CurrentControlSet\Enum\USB"

@@ -24,7 +24,7 @@ def fingertip(
 ) -> None:
     """Track a pointing fingertip through a folder of depth images."""
     from app.workflows.fingertips import track_folder
-    from assessment.recording.depth_png import parse_intrinsics
+    from assessment.recording.importers.depth_png import parse_intrinsics
 
     tracked = track_folder(folder, parse_intrinsics(intrinsics), overlays)
     for each in tracked:

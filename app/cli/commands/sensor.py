@@ -54,9 +54,9 @@ def calibrate(
     as_json: AsJson = False,
 ) -> None:
     """Find the vertical and the sensor's height from one depth image."""
-    from assessment.recording import depth_png
-    from assessment.signals.camera import Camera
-    from assessment.signals.floor_calibration import NoFloorError, calibrate_floor
+    from assessment.recording.importers import depth_png
+    from assessment.signals.depth.camera import Camera
+    from assessment.signals.depth.floor_calibration import NoFloorError, calibrate_floor
 
     depth_mm = depth_png.read_depth_png(file)
     if intrinsics is None and depth_mm.shape != depth_png.KINECT_SHAPE:

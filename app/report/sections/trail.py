@@ -11,7 +11,7 @@ from app.results import trail_picture as picture
 from assessment.analysis import Analysis
 from assessment.arrays import Floats
 from assessment.measures.trail import PlayedGame
-from assessment.recording.trail_log import BOARD_HEIGHT, Round
+from assessment.recording.logs.trail_log import BOARD_HEIGHT, Round
 
 _GAP_MM = 4.0
 _LABEL = Style(8.5, bold=True)

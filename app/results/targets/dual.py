@@ -11,8 +11,8 @@ from assessment.errors import NotMeasurable
 from assessment.measures.dual.network_input import phase_clip_m
 from assessment.measures.dual.task import COGNITIVE
 from assessment.progress import OnProgress, part_of
-from assessment.recording.dual_task_log import TRIALS, Activity
-from assessment.signals.motion import seconds
+from assessment.recording.logs.dual_task_log import TRIALS, Activity
+from assessment.signals.skeleton.motion import seconds
 from assessment.skeleton import BONES, OPPOSITE
 from models.card import Input
 from models.deep import WITHOUT_TORCH, can_train_networks

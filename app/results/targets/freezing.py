@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from app.results.freezing import model_files
 from app.results.target import Analyses, Case, Examples, Fitted, Method, Signal, Target
 from assessment.errors import NotMeasurable
-from assessment.measures.freezing import FreezingDetail
+from assessment.measures.wearable.freezing import FreezingDetail
 from assessment.progress import OnProgress
 from assessment.recording.wearable.recordings import signals_of
 from models.model_file import ModelFile

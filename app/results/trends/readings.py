@@ -5,8 +5,8 @@ from datetime import date
 
 from app.results import wording
 from app.results.visit import Subject, TaskResult, VisitResults
-from assessment.measures import sppb
 from assessment.measures.definitions import MeasureDefinition, measure_definitions
+from assessment.measures.motor import sppb
 from assessment.measures.outcome import Measure
 from assessment.measures.references import compare
 from assessment.quality import Verdict

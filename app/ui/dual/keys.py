@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from app.clinic.store import Clinic
 from assessment.protocols.dual.buttons import Debouncer
-from assessment.recording.dual_task_log import Means, Side
+from assessment.recording.logs.dual_task_log import Means, Side
 
 _SETTING = "dual_task_keys"
 _KEY_EVENTS = (QEvent.Type.KeyPress, QEvent.Type.KeyRelease, QEvent.Type.ShortcutOverride)

@@ -7,7 +7,7 @@ from PySide6.QtGui import QColor, QFontMetricsF, QMouseEvent, QPainter, QPaintEv
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from app import palette
-from assessment.recording.dual_task_log import Question, Side
+from assessment.recording.logs.dual_task_log import Question, Side
 
 _SIDES: tuple[Side, Side] = ("left", "right")
 _CENTRED = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap

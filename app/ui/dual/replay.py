@@ -5,7 +5,7 @@ from app.ui.dual.question_view import QuestionView, Scene
 from app.ui.families import ReplayView
 from app.ui.skeleton_view import skeleton_replay
 from assessment.analysis import Analysis
-from assessment.recording.dual_task_log import Run
+from assessment.recording.logs.dual_task_log import Run
 
 
 def replay_views(analysis: Analysis) -> list[ReplayView]:

@@ -5,7 +5,7 @@ import math
 from app.ui.dual.question_view import Scene
 from assessment.prompts import Prompts
 from assessment.protocols.dual.session import DualTaskSession, State
-from assessment.recording.dual_task_log import PRACTICE, TRIALS, trial_title
+from assessment.recording.logs.dual_task_log import PRACTICE, TRIALS, trial_title
 
 
 def patient_scene(session: DualTaskSession | None, prompts: Prompts) -> Scene:

@@ -24,7 +24,7 @@ from app.workflows.guidance import guidance_of
 from assessment.analysis import Analysis
 from assessment.protocols.dual.session import State
 from assessment.quality import Verdict
-from assessment.recording.dual_task_log import TRIALS, Means, Question, Side, trial_title
+from assessment.recording.logs.dual_task_log import TRIALS, Means, Question, Side, trial_title
 from assessment.tasks import Task
 
 _POLL_MS = 15

@@ -7,7 +7,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from app.ui.widgets import button, label, pill, restyle
-from assessment.recording.dual_task_log import PRACTICE, TRIALS, trial_title
+from assessment.recording.logs.dual_task_log import PRACTICE, TRIALS, trial_title
 
 
 class TrialList(QWidget):

@@ -9,10 +9,10 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from app import palette
 from assessment.arrays import Floats
-from assessment.capture.body import UP, joints_of
-from assessment.capture.moves import act_out
-from assessment.capture.person import SimulatedPerson
-from assessment.signals.motion import X, Y, Z, frames_in
+from assessment.signals.skeleton.motion import X, Y, Z, frames_in
+from assessment.simulation.body.figure import UP, joints_of
+from assessment.simulation.body.moves import act_out
+from assessment.simulation.person import SimulatedPerson
 from assessment.skeleton import ANKLES, SIDES, Joint, sided
 from assessment.tasks import Task
 

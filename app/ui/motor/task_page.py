@@ -22,10 +22,10 @@ from app.ui.widgets import STRETCH, Scroller, button, card, column, label, resty
 from app.workflows import feeds, visits
 from app.workflows.guidance import guidance_of
 from app.workflows.recorder import AttemptRecorder
-from assessment.capture.person import SimulatedPerson
-from assessment.capture.simulator import simulate
 from assessment.capture.source import Source
 from assessment.protocols.guided import GuidedTask, Phase
+from assessment.simulation.person import SimulatedPerson
+from assessment.simulation.simulator import simulate
 from assessment.skeleton import SIDES
 from assessment.tasks import Task
 

@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
 from app import palette
 from assessment.arrays import Floats, unit
-from assessment.recording.trail_log import BOARD_HEIGHT
+from assessment.recording.logs.trail_log import BOARD_HEIGHT
 
 
 def fitted_board(room: QRectF) -> QRectF:

@@ -22,10 +22,10 @@ from app.workflows.feeds import Feed
 from app.workflows.recorder import AttemptRecorder
 from app.workflows.trail import last_setup
 from app.workflows.visits import attempt_result, skip_task
-from assessment.capture.person import SimulatedPerson
 from assessment.protocols.trail.fingertips import FingertipFeed, RenderedPlayer
 from assessment.protocols.trail.game import Stage, TrailGame
 from assessment.recording.recording import Calibration, Origin
+from assessment.simulation.person import SimulatedPerson
 from assessment.skeleton import JOINT_COUNT
 from assessment.tasks import Task
 

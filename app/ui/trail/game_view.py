@@ -13,7 +13,7 @@ from app.ui.trail.canvas import Canvas, fitted_board
 from assessment.prompts import Prompts
 from assessment.protocols.trail.game import Stage, TrailGame
 from assessment.protocols.trail.rules import Referee
-from assessment.recording.trail_log import BOARD_HEIGHT, Round
+from assessment.recording.logs.trail_log import BOARD_HEIGHT, Round
 
 _CAPTION_SHARE = 0.14  # of the height
 _MIDDLE = np.array([0.5, BOARD_HEIGHT / 2])

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QWidget
 
 from app.ui.widgets import column, label, row
 from assessment.measures.trail import DEVICE_WORDS
-from assessment.recording.trail_log import Setup
+from assessment.recording.logs.trail_log import Setup
 
 _DEVICES = {"air": "Finger in the air", "mouse": "Mouse", "touch": "Touch screen"}
 

@@ -10,7 +10,7 @@ from app.ui.trail.game_view import GameView
 from app.ui.widgets import button, shortcut
 from assessment.arrays import Floats
 from assessment.prompts import Prompts
-from assessment.recording.trail_log import Device
+from assessment.recording.logs.trail_log import Device
 
 _TOUCHES = (QEvent.Type.TouchBegin, QEvent.Type.TouchUpdate, QEvent.Type.TouchEnd)
 

@@ -9,7 +9,7 @@ from app import palette
 from app.results import trail_picture as picture
 from app.ui.trail.canvas import Canvas, fitted_board
 from assessment.measures.trail import PlayedGame
-from assessment.recording.trail_log import BOARD_HEIGHT, Round
+from assessment.recording.logs.trail_log import BOARD_HEIGHT, Round
 
 _WORDS = 0.06  # room above and below the board, in its widths
 

@@ -11,7 +11,7 @@ from app.errors import ClinicError
 from app.ui.dialogs import Form
 from app.ui.page import Shell
 from app.workflows.label_import import parse_label
-from assessment.recording.numbers import parse_number
+from assessment.tables.numbers import parse_number
 
 _KINDS = {
     "Yes or no": None,

@@ -17,7 +17,7 @@ from app.ui.trends.visit_pane import VisitPane
 from app.ui.widgets import STRETCH, column, label, pill, row
 from app.workflows import history
 from assessment.progress import OnProgress, part_of
-from assessment.signals.motion import frames_in
+from assessment.signals.skeleton.motion import frames_in
 from assessment.tasks import Task
 
 

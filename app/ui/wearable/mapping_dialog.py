@@ -18,12 +18,12 @@ from PySide6.QtWidgets import (
 from app.ui.dialogs import Form
 from app.ui.widgets import column, label, row
 from assessment.errors import InputError
-from assessment.recording.numbers import parse_number
-from assessment.recording.table import Table
 from assessment.recording.wearable.column_names import Column, Role
 from assessment.recording.wearable.layouts import columns_of, header_names
 from assessment.recording.wearable.mapping import Mapping, NeedsMapping
 from assessment.recording.wearable.sensors import AXES, Placement
+from assessment.tables.numbers import parse_number
+from assessment.tables.table import Table
 
 _PREVIEW_ROWS = 4
 _UNUSED = "-"

@@ -24,14 +24,14 @@ from app.workflows.monitor import monitor as live
 from app.workflows.monitor.mqtt import EXAMPLE_ADDRESS, Address, MqttStream
 from app.workflows.monitor.streams import Replay, Stream
 from app.workflows.recorder import AttemptRecorder
-from assessment.capture.freezing_walk import simulate
-from assessment.capture.person import SimulatedPerson
 from assessment.recording.recording import Calibration
 from assessment.recording.wearable.mapping import Mapping, NeedsMapping
 from assessment.recording.wearable.recordings import is_kinecog_recording, signals_of
 from assessment.signals.freezing.detector import STARTS_ABOVE
 from assessment.signals.freezing.spectra import STEP_S
 from assessment.signals.freezing.weights import shipped_networks
+from assessment.simulation.person import SimulatedPerson
+from assessment.simulation.wearable.freezing_walk import simulate
 from assessment.tasks import Task
 
 _POLL_MS = 20

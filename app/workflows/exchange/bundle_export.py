@@ -24,7 +24,7 @@ from app.workflows.visits import AIDS, REASONS
 from assessment.batteries import shipped_batteries
 from assessment.errors import InputError
 from assessment.progress import OnProgress, part_of, unwatched
-from assessment.recording.mcap_writer import write_mcap
+from assessment.recording.mcap.writer import write_mcap
 from assessment.recording.recording import Recording
 from assessment.tasks import get_task
 from assessment.version import __version__

@@ -5,7 +5,7 @@ import unicodedata
 from pathlib import Path
 
 from app.errors import ClinicError
-from app.workflows.sheet import Sheet, read_sheet
+from assessment.tables.sheet import Sheet, read_sheet
 from models.risk_model import listed
 
 # For each field, the best heading first.

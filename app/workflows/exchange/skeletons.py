@@ -12,7 +12,7 @@ from app.errors import ClinicError
 from app.workflows.exchange.output import writing
 from assessment.analysis import Analysis
 from assessment.arrays import Floats, is_known
-from assessment.signals.motion import X, Y, Z
+from assessment.signals.skeleton.motion import X, Y, Z
 from assessment.skeleton import FRAME_RATE_HZ, JOINT_COUNT, Joint
 
 SkeletonFormat = Literal["trc", "c3d"]

@@ -6,10 +6,10 @@ import numpy as np
 
 from assessment.errors import NotMeasurable
 from assessment.quality import Finding, Verdict
-from assessment.recording.dual_task_log import Run
+from assessment.recording.logs.dual_task_log import Run
 from assessment.recording.recording import Recording
-from assessment.signals.clean import clean
-from assessment.signals.motion import Motion, frames_in
+from assessment.signals.skeleton.clean import clean
+from assessment.signals.skeleton.motion import Motion, frames_in
 from assessment.skeleton import JOINT_COUNT
 
 _SAME_MOMENT_S = 0.2

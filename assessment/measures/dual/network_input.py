@@ -4,9 +4,9 @@ import numpy as np
 
 from assessment.arrays import Floats, unit
 from assessment.errors import NotMeasurable
-from assessment.recording.dual_task_log import Phase
+from assessment.recording.logs.dual_task_log import Phase
 from assessment.signals.filters import fill_holes, low_pass
-from assessment.signals.motion import Motion, X, Y, Z, frames_in
+from assessment.signals.skeleton.motion import Motion, X, Y, Z, frames_in
 from assessment.skeleton import ANKLES, BONES, HIPS, KNEES, Joint
 
 _DRIFT_CUTOFF_HZ = 0.3  # below the sway of the slowest stepping

@@ -7,9 +7,9 @@ from functools import cached_property
 
 from assessment.arrays import Floats
 from assessment.errors import NotMeasurable
+from assessment.measures.motor.stepping import Stepping, asymmetry_pct
 from assessment.measures.outcome import Event
-from assessment.measures.stepping import Stepping, asymmetry_pct
-from assessment.recording.dual_task_log import Activity, Asked, Phase, Run
+from assessment.recording.logs.dual_task_log import Activity, Asked, Phase, Run
 from assessment.skeleton import SIDES
 
 CONDITIONS = ("single", "dual")

@@ -11,19 +11,13 @@ from assessment.arrays import Floats
 from assessment.errors import NotMeasurable
 from assessment.measures.dual.motion import clean_runs
 from assessment.measures.dual.performance import CONDITIONS, Performance
+from assessment.measures.motor.stepping import step_events
 from assessment.measures.outcome import Event, Measure, Outcome, Plot
-from assessment.measures.stepping import step_events
 from assessment.measures.trial import Trial
 from assessment.quality import Finding, Verdict
-from assessment.recording.dual_task_log import (
-    PRACTICE,
-    TRIALS,
-    Run,
-    counted_runs,
-    read_runs,
-)
-from assessment.signals.motion import frames_in
-from assessment.signals.stepping import PAUSE_S, knee_lifts_m
+from assessment.recording.logs.dual_task_log import PRACTICE, TRIALS, Run, counted_runs, read_runs
+from assessment.signals.gait.stepping import PAUSE_S, knee_lifts_m
+from assessment.signals.skeleton.motion import frames_in
 from assessment.skeleton import SIDES
 
 _ANSWERS_TO_JUDGE = 8

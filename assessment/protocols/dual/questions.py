@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from assessment.recording.dual_task_log import Question
+from assessment.recording.logs.dual_task_log import Question
 
 # (operator, with a carry or borrow, how far off the wrong option is). Every phase climbs this one
 # ladder, so a person who answers only three questions meets the same kinds each time.

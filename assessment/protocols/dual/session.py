@@ -9,7 +9,7 @@ from typing import Literal
 from assessment.protocols.dual.clock import FrameClock
 from assessment.protocols.dual.questions import questions
 from assessment.protocols.dual.timetable import REST_S, Stage, stages_of
-from assessment.recording.dual_task_log import (
+from assessment.recording.logs.dual_task_log import (
     LOG_VERSION,
     PRACTICE,
     TRIALS,
@@ -21,7 +21,7 @@ from assessment.recording.dual_task_log import (
 )
 from assessment.recording.recording import Calibration, Frame, Marker, Recording
 from assessment.recording.sink import Sink
-from assessment.signals.stepping import PAUSE_S, SteppingWatch
+from assessment.signals.gait.stepping import PAUSE_S, SteppingWatch
 
 ANTICIPATION_S = 0.25  # nobody reads and answers faster; such a press was meant for the one before
 _ECHO_S = 0.5  # the chosen option stays on show

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from assessment.recording.dual_task_log import PRACTICE, Activity
+from assessment.recording.logs.dual_task_log import PRACTICE, Activity
 
 REST_S = 20.0
 

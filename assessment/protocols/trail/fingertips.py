@@ -6,16 +6,21 @@ from collections.abc import Callable
 import numpy as np
 
 from assessment.arrays import Floats
-from assessment.capture.depth_scene import Capsule, draw_capsules, empty_scene, with_sensor_noise
-from assessment.capture.hand_model import pointing_hand, upper_body
-from assessment.capture.person import SimulatedPerson
 from assessment.capture.source import Source
 from assessment.protocols.trail.game import TrailGame
-from assessment.protocols.trail.player import ORIGIN, SimulatedPlayer
-from assessment.recording.depth_png import KINECT_INTRINSICS_PX
+from assessment.recording.importers.depth_png import KINECT_INTRINSICS_PX
 from assessment.recording.recording import Calibration, Frame, states_of
 from assessment.signals.hand.fingers import Fingertip
 from assessment.signals.hand.tracker import FingertipTracker
+from assessment.simulation.depth.depth_scene import (
+    Capsule,
+    draw_capsules,
+    empty_scene,
+    with_sensor_noise,
+)
+from assessment.simulation.depth.hand_model import pointing_hand, upper_body
+from assessment.simulation.person import SimulatedPerson
+from assessment.simulation.trail_player import ORIGIN, SimulatedPlayer
 from assessment.skeleton import FRAME_RATE_HZ, JOINT_COUNT, sided
 
 _NECK_M = np.array([0.0, 0.1, 1.55])

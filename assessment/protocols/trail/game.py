@@ -11,9 +11,7 @@ from assessment.arrays import Floats
 from assessment.protocols.trail.layouts import Part, practice_board, seeded_board
 from assessment.protocols.trail.reach import Reach, ReachCalibration
 from assessment.protocols.trail.rules import LOST_AFTER_S, Referee
-from assessment.recording.recording import Marker
-from assessment.recording.sink import Sink
-from assessment.recording.trail_log import (
+from assessment.recording.logs.trail_log import (
     FINGERTIP,
     FINGERTIP_CHANNELS,
     POINTER,
@@ -21,6 +19,8 @@ from assessment.recording.trail_log import (
     Mark,
     Setup,
 )
+from assessment.recording.recording import Marker
+from assessment.recording.sink import Sink
 from assessment.signals.one_euro import OneEuroFilter
 
 PRAISE_S = 2.0

@@ -12,7 +12,7 @@ from typing import Literal
 import numpy as np
 
 from assessment.arrays import Floats, Mask, length
-from assessment.recording.trail_log import BOARD_HEIGHT, Board
+from assessment.recording.logs.trail_log import BOARD_HEIGHT, Board
 
 DOT_RADIUS = 0.036
 MARGIN = 0.055  # from a dot's centre to the board's edge

@@ -6,7 +6,7 @@ import numpy as np
 
 from assessment.arrays import Floats
 from assessment.protocols.trail.layouts import MARGIN
-from assessment.recording.trail_log import BOARD_HEIGHT
+from assessment.recording.logs.trail_log import BOARD_HEIGHT
 
 NARROWEST_M, WIDEST_M = 0.14, 0.55
 _MOVING_M_PER_S = 0.04

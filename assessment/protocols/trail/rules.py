@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 
 from assessment.arrays import Floats, length
+from assessment.recording.logs.trail_log import Board, Ending, Mark, Round
 from assessment.recording.recording import Marker
-from assessment.recording.trail_log import Board, Ending, Mark, Round
 
 START_HOLD_S = 0.8
 WRONG_HOLD_S = 0.2  # brushing past a dot is no choice of it

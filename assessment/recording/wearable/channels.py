@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from assessment.arrays import Floats
-from assessment.recording.table import Table
 from assessment.recording.wearable import units
 from assessment.recording.wearable.column_names import Column, Role, site_named
 from assessment.recording.wearable.layouts import WINDOW_STATISTICS
 from assessment.recording.wearable.mapping import ACCELERATION_UNITS_M_S2, Mapping, NeedsMapping
 from assessment.recording.wearable.sensors import AXES, Placement, Quantity, Sensor
+from assessment.tables.table import Table
 
 _SIZES = {**ACCELERATION_UNITS_M_S2, **units.ANGULAR_UNITS_RAD_S}
 _NO_READING = 1e8  # some loggers mark a missing value with the largest number that they have

@@ -7,10 +7,10 @@ import numpy as np
 
 from assessment.arrays import Floats
 from assessment.errors import InputError
-from assessment.recording.clock import parse_time_text
-from assessment.recording.table import Table
+from assessment.recording.importers.clock import parse_time_text
 from assessment.recording.wearable.column_names import Column, Role
 from assessment.recording.wearable.mapping import MAX_RATE_HZ, MIN_RATE_HZ, NeedsMapping
+from assessment.tables.table import Table
 
 _DAY_S = 86_400.0
 _UNITS_S = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9, "min": 60.0}

@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from assessment.errors import InputError
-from assessment.recording.table import Table
 from assessment.recording.wearable.column_names import Column, Role, read_column
 from assessment.recording.wearable.sensors import AXES, Placement, Quantity
 from assessment.recording.wearable.units import gravity_unit
+from assessment.tables.table import Table
 
 # David et al. 2021: an accelerometer on the wrist, summarised four times a second.
 WINDOW_STATISTICS = (

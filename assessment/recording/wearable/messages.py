@@ -7,12 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from assessment.errors import InputError
-from assessment.recording.table import Table
 from assessment.recording.wearable.channels import SensorColumns, find_sensors
 from assessment.recording.wearable.clock import Clock, ClockForm, find_clock
 from assessment.recording.wearable.layouts import columns_of
 from assessment.recording.wearable.mapping import Mapping
 from assessment.recording.wearable.sensors import Signal
+from assessment.tables.table import Table
 
 _HEAD_ROWS = 128  # from which the rate and the unit are told
 _REMEMBERED_MESSAGES = 5000

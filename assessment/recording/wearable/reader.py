@@ -12,13 +12,13 @@ import numpy as np
 from assessment.arrays import Floats
 from assessment.errors import InputError
 from assessment.progress import OnProgress, unwatched
-from assessment.recording.table import Table, stream_table
 from assessment.recording.wearable.channels import SensorColumns, find_sensors
 from assessment.recording.wearable.clock import Clock, ClockForm, find_clock, stated_rate_hz
 from assessment.recording.wearable.column_names import Column, Role
 from assessment.recording.wearable.layouts import columns_of, titles
 from assessment.recording.wearable.mapping import Mapping, NeedsMapping
 from assessment.recording.wearable.sensors import Sensor, Signal
+from assessment.tables.table import Table, stream_table
 
 _HEAD_ROWS = 20_000
 _NO_MAPPING = Mapping()

@@ -8,8 +8,8 @@ import numpy as np
 from assessment.arrays import Floats
 from assessment.errors import InputError
 from assessment.progress import OnProgress, part_of, unwatched
-from assessment.recording import mcap_file
 from assessment.recording.files import read_recording
+from assessment.recording.mcap import records as mcap_file
 from assessment.recording.recording import Origin, Recording, Series
 from assessment.recording.wearable.mapping import Mapping, NeedsMapping
 from assessment.recording.wearable.reader import Block, WearableFile, join_blocks, open_wearable

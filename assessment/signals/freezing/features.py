@@ -15,7 +15,7 @@ from assessment.arrays import Floats
 from assessment.recording.wearable.sensors import Placement, Signal
 from assessment.signals.freezing import spectra
 from assessment.signals.freezing.spectra import SPAN_S, STEP_S, band_powers, middle_s
-from assessment.signals.wearable_faults import MAX_BRIDGED_GAP_S
+from assessment.signals.wearable.faults import MAX_BRIDGED_GAP_S
 
 REVISION = 1  # raised when a feature's meaning changes, so that older models are refused
 FEATURES = (

@@ -11,7 +11,7 @@ from assessment.recording.wearable.sensors import Placement, Sensor, Signal
 from assessment.signals.freezing.detector import Decisions, Detector
 from assessment.signals.freezing.spectra import MIN_RATE_HZ, SPAN_S, STEP_S
 from assessment.signals.freezing.weights import Networks
-from assessment.signals.wearable_faults import Faults
+from assessment.signals.wearable.faults import Faults
 
 _MIN_MOVING_S = 5.0
 _MAX_PARTS = 1000

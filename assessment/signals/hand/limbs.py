@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from assessment.arrays import Floats, Mask
-from assessment.recording.depth_png import Intrinsics
+from assessment.recording.importers.depth_png import Intrinsics
 from assessment.recording.recording import DepthImage
 from assessment.signals.hand.pinhole import distances, pixel_of, points_of
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from assessment.arrays import Floats
-from assessment.recording.depth_png import Intrinsics
+from assessment.recording.importers.depth_png import Intrinsics
 
 
 def points_of(columns: ArrayLike, rows: ArrayLike, z_m: ArrayLike, optics: Intrinsics) -> Floats:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from assessment.arrays import Floats
-from assessment.recording.depth_png import Intrinsics
+from assessment.recording.importers.depth_png import Intrinsics
 from assessment.recording.recording import DepthImage
 from assessment.signals.hand.fingers import Fingertip, pointing_finger, same_finger
 from assessment.signals.hand.limbs import Hint, find_limbs, in_speckle

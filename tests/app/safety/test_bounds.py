@@ -10,8 +10,9 @@ import numpy as np
 import pytest
 
 from assessment.errors import InputError
-from assessment.recording import depth_codec, mcap_reader
 from assessment.recording.files import read_recording, write_recording
+from assessment.recording.mcap import depth_codec
+from assessment.recording.mcap import reader as mcap_reader
 from assessment.recording.recording import Marker, Recording
 from models.errors import ModelError
 from models.model_file import ModelFile

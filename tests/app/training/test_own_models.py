@@ -15,9 +15,9 @@ from app.workflows import demo, demo_cohort, erasure, model_exchange
 from app.workflows.export import export_pdf
 from app.workflows.training import train_models
 from app.workflows.visits import visit_results
-from assessment.capture.simulator import simulate
 from assessment.features import feature_definitions
 from assessment.recording.recording import Origin
+from assessment.simulation.simulator import simulate
 from assessment.tasks import get_task
 from models import ModelError
 from models.model_file import ModelFile

@@ -25,7 +25,7 @@ from PySide6.QtWidgets import (
 from app.ui.dialogs import Form
 from app.ui.main_window import MainWindow
 from app.ui.theme import apply_theme
-from assessment.capture.kinect import sdk, sensor
+from assessment.capture.kinect_v2 import sdk, sensor
 from tests.support import first_or_later_start
 
 CONTROLS = (QAbstractButton, QAbstractItemView, QAbstractSlider, QAbstractSpinBox, QComboBox)

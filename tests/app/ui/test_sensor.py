@@ -17,10 +17,10 @@ from app.ui.source_picker import SourcePicker
 from app.ui.widgets import column
 from app.workflows import feeds, sensor
 from assessment import analyze
-from assessment.capture.kinect import sdk
-from assessment.capture.kinect.sensor import Kinect
-from assessment.capture.kinect.simulated import CLINIC_ROOM, SimulatedDevice
+from assessment.capture.kinect_v2 import sdk
+from assessment.capture.kinect_v2.sensor import Kinect
 from assessment.recording.recording import DepthStream
+from assessment.simulation.depth.kinect import CLINIC_ROOM, SimulatedDevice
 from assessment.skeleton import Joint
 from assessment.tasks import get_task
 from tests.support import simulated

@@ -9,9 +9,9 @@ from app.ui.visit_page import VisitPage
 from app.ui.wearable.close_up import CloseUp
 from app.ui.wearable.mapping_dialog import MappingDialog
 from app.ui.wearable.monitor_page import MonitorPage
-from assessment.capture.freezing_walk import act
-from assessment.capture.person import SimulatedPerson
 from assessment.recording.wearable.recordings import signals_of
+from assessment.simulation.person import SimulatedPerson
+from assessment.simulation.wearable.freezing_walk import act
 from assessment.tasks import get_task
 
 WALK = act([("walk", 12), ("freeze", 8), ("walk", 10)], SimulatedPerson())

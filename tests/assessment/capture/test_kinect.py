@@ -7,16 +7,16 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from assessment.capture.floor_watch import FloorWatch
-from assessment.capture.kinect.declarations import sound_part
-from assessment.capture.kinect.device import Reading, Silence, UsbDevices
-from assessment.capture.kinect.health import Health
-from assessment.capture.kinect.problems import Problem
-from assessment.capture.kinect.sensor import Kinect, KinectSource
-from assessment.capture.kinect.simulated import SimulatedDevice
-from assessment.capture.kinect.usb import kinect_parts
-from assessment.capture.room import CAMERA, Box, Room
+from assessment.capture.kinect_v2.declarations import sound_part
+from assessment.capture.kinect_v2.device import Reading, Silence, UsbDevices
+from assessment.capture.kinect_v2.floor_watch import FloorWatch
+from assessment.capture.kinect_v2.health import Health
+from assessment.capture.kinect_v2.problems import Problem
+from assessment.capture.kinect_v2.sensor import Kinect, KinectSource
+from assessment.capture.kinect_v2.usb import kinect_parts
 from assessment.recording.recording import BODY, empty_frame
+from assessment.simulation.depth.kinect import SimulatedDevice
+from assessment.simulation.depth.room import CAMERA, Box, Room
 
 
 def reading(number, read_s=None, depth_mm=None, floor_plane=None):

@@ -9,10 +9,10 @@ from scipy.spatial.transform import Rotation
 from assessment import analyze
 from assessment.batteries import shipped_batteries
 from assessment.features import feature_definitions
+from assessment.measures.motor.rhythm import RHYTHM_MEASURES, Repetitions
+from assessment.measures.motor.sppb import walk_points
 from assessment.measures.outcome import Event
-from assessment.measures.rhythm import RHYTHM_MEASURES, Repetitions
 from assessment.measures.signal_statistics import statistics_of
-from assessment.measures.sppb import walk_points
 from assessment.prompts import Prompts, language_codes, read_language
 from assessment.signals.cycles import Wave, find_cycles
 from assessment.skeleton import Joint

@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 
 from assessment import analyze
 from assessment.measures.definitions import measure_definitions
+from assessment.measures.motor.sppb import chair_points
 from assessment.measures.outcome import Measure
 from assessment.measures.references import compare
-from assessment.measures.sppb import chair_points
 from assessment.tasks import all_tasks
 from tests.support import bare, frames_of, simulated, values
 

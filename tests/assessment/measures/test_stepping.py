@@ -7,7 +7,7 @@ from scipy.spatial.transform import Rotation
 from assessment import analyze, read_recording
 from assessment.analysis import analyze_as
 from assessment.measures.trial import Correction
-from assessment.signals.stepping import SteppingWatch
+from assessment.signals.gait.stepping import SteppingWatch
 from benchmarks.stepping_count import compare
 from tests.support import bare, simulated, values
 

@@ -11,8 +11,8 @@ import pytest
 
 from assessment import analyze, read_recording, write_recording
 from assessment.protocols.trail.rules import START_HOLD_S, Referee
+from assessment.recording.logs.trail_log import POINTER, POINTER_CHANNELS, Board, Mark, Setup
 from assessment.recording.recording import Marker, Recording, Series
-from assessment.recording.trail_log import POINTER, POINTER_CHANNELS, Board, Mark, Setup
 from tests.support import simulated, values
 
 ACROSS = (0.1, 0.3, 0.5, 0.7, 0.9)

@@ -11,7 +11,7 @@ from assessment.recording.wearable.recordings import recording_of, signals_of
 from assessment.recording.wearable.sensors import GRAVITY_M_S2, Placement, Quantity, Sensor, Signal
 from assessment.recording.wearable.sittings import join_sittings
 from assessment.recording.wearable.task_files import open_wrists
-from assessment.signals import long_wrist_files
+from assessment.signals.wearable import long_wrist_files
 from benchmarks.wrists import Person, analysis_of
 from tests.support import simulated, table_text, values
 

@@ -7,7 +7,7 @@ from assessment import analyze, read_recording, write_recording
 from assessment.analysis import analyze_as
 from assessment.measures.trial import Correction
 from assessment.protocols.dual.session import State
-from assessment.recording.dual_task_log import read_runs
+from assessment.recording.logs.dual_task_log import read_runs
 from assessment.recording.recording import Marker, Recording
 from tests.dual_support import Bench, whole_session
 from tests.support import simulated, values

@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 from assessment.errors import InputError
-from assessment.recording.depth_png import (
+from assessment.recording.importers.depth_png import (
     check_intrinsics,
     depth_files,
     parse_intrinsics,

@@ -15,11 +15,11 @@ from mcap.reader import make_reader
 from mcap.writer import Writer
 
 from assessment import InputError, read_recording, write_recording
-from assessment.recording import mcap_file
-from assessment.recording.depth_codec import decode_depth, encode_depth
-from assessment.recording.depth_png import read_depth_png
-from assessment.recording.mcap_reader import read_mcap
-from assessment.recording.mcap_writer import write_mcap
+from assessment.recording.importers.depth_png import read_depth_png
+from assessment.recording.mcap import records as mcap_file
+from assessment.recording.mcap.depth_codec import decode_depth, encode_depth
+from assessment.recording.mcap.reader import read_mcap
+from assessment.recording.mcap.writer import write_mcap
 from assessment.recording.recording import Calibration, DepthStream, Marker, Recording
 from tests.support import simulated
 

@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 from assessment import InputError, read_recording
 from assessment.progress import unwatched
 from assessment.recording import files
-from assessment.recording.numbers import parse_number
-from assessment.recording.skeleton_table import read_skeleton_table
+from assessment.recording.importers.skeleton_table import read_skeleton_table
 from assessment.skeleton import Tracking
+from assessment.tables.numbers import parse_number
 from tests.support import HEADER, JOINT_NAMES, simulated, table_text
 
 POINTS = simulated("natural-walk").positions_m[30:70]

@@ -16,7 +16,7 @@ from assessment.recording.wearable.mapping import Mapping, NeedsMapping
 from assessment.recording.wearable.reader import open_wearable, subjects_in
 from assessment.recording.wearable.recordings import labels_of, read_wearables, signals_of
 from assessment.recording.wearable.sensors import GRAVITY_M_S2, Placement, Quantity, Sensor, Signal
-from assessment.signals.wearable_faults import Faults, faults_of
+from assessment.signals.wearable.faults import Faults, faults_of
 from tests.support import simulated, table_text, write_csv
 
 TIMES_S = np.arange(400) / 50

@@ -5,7 +5,7 @@ import openpyxl
 import pytest
 
 from assessment.errors import InputError
-from assessment.recording.text import read_lines
+from assessment.tables.text import read_lines
 
 
 def workbook(**cells):

@@ -5,10 +5,10 @@ import pytest
 
 from assessment import analyze, read_recording
 from assessment.recording.recording import Calibration
-from assessment.signals.clean import clean
-from assessment.signals.floor import find_floor
-from assessment.signals.motion import X, Y, Z
-from assessment.signals.sides import exchange
+from assessment.signals.skeleton.clean import clean
+from assessment.signals.skeleton.floor import find_floor
+from assessment.signals.skeleton.motion import X, Y, Z
+from assessment.signals.skeleton.sides import exchange
 from assessment.skeleton import ANKLES, LOWER_LEGS, Joint
 from benchmarks.real_data import tug_labels
 from tests.support import bare, frames_of, simulated, values

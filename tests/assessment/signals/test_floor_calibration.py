@@ -4,12 +4,12 @@ import cv2
 import numpy as np
 import pytest
 
-from assessment.capture.room import CAMERA, Box, Room, cluttered_room, person, table
-from assessment.recording.depth_png import read_depth_png
-from assessment.signals.camera import Camera
-from assessment.signals.floor_calibration import NoFloorError, calibrate_floor
-from assessment.signals.placement import Placement
-from assessment.signals.walkway import Walkway
+from assessment.recording.importers.depth_png import read_depth_png
+from assessment.signals.depth.camera import Camera
+from assessment.signals.depth.floor_calibration import NoFloorError, calibrate_floor
+from assessment.signals.depth.placement import Placement
+from assessment.signals.depth.walkway import Walkway
+from assessment.simulation.depth.room import CAMERA, Box, Room, cluttered_room, person, table
 
 CENTRED = Camera((365, 365, 255.5, 211.5))
 HAND_CAMERA = Camera((363.9, 363.9, 255.4, 206.3))

@@ -10,8 +10,6 @@ from scipy.spatial.transform import Rotation
 from sklearn.metrics import roc_auc_score
 
 from assessment.analysis import analyze, analyze_as
-from assessment.capture.freezing_walk import act
-from assessment.capture.person import SimulatedPerson
 from assessment.errors import NotMeasurable
 from assessment.measures.outcome import Event
 from assessment.measures.trial import Correction
@@ -23,6 +21,8 @@ from assessment.signals.freezing import spectra
 from assessment.signals.freezing.labels import marks_from
 from assessment.signals.freezing.screening import screen
 from assessment.signals.freezing.weights import shipped_networks
+from assessment.simulation.person import SimulatedPerson
+from assessment.simulation.wearable.freezing_walk import act
 from assessment.tasks import get_task
 from tests.support import simulated, values
 

@@ -10,8 +10,8 @@ from assessment.protocols.trail.game import Stage, TrailGame
 from assessment.protocols.trail.layouts import practice_board, seeded_board
 from assessment.protocols.trail.reach import ReachCalibration
 from assessment.protocols.trail.rules import Referee
+from assessment.recording.logs.trail_log import BOARD_HEIGHT, Mark, Setup
 from assessment.recording.sink import MemorySink
-from assessment.recording.trail_log import BOARD_HEIGHT, Mark, Setup
 from assessment.signals.one_euro import OneEuroFilter
 
 TIMES_S = np.arange(1, 900) / 30

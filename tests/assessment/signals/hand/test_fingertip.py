@@ -1,10 +1,15 @@
 import numpy as np
 import pytest
 
-from assessment.capture.depth_scene import Capsule, draw_capsules, empty_scene, with_sensor_noise
-from assessment.capture.hand_model import pointing_hand, upper_body
-from assessment.recording.depth_png import KINECT_INTRINSICS_PX, read_depth_png
+from assessment.recording.importers.depth_png import KINECT_INTRINSICS_PX, read_depth_png
 from assessment.signals.hand.tracker import FingertipTracker
+from assessment.simulation.depth.depth_scene import (
+    Capsule,
+    draw_capsules,
+    empty_scene,
+    with_sensor_noise,
+)
+from assessment.simulation.depth.hand_model import pointing_hand, upper_body
 from benchmarks.real_hands import MODEL_LABELLED_TIPS, NOBODY, OPTICS, POINTING, real_image
 from benchmarks.rendered_hands import random_scene
 

@@ -1,0 +1,1 @@
+"""Measures of the guided motor tasks: walking, rising, balance and agility."""

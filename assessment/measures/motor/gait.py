@@ -1,0 +1,231 @@
+"""Walking: at the usual pace, over 3 m from standing, and heel to toe."""
+
+import itertools
+from dataclasses import dataclass
+
+import numpy as np
+
+from assessment.arrays import known_quantile, runs
+from assessment.errors import NotMeasurable
+from assessment.measures.motor import excursions, plots
+from assessment.measures.motor.sppb import walk_points
+from assessment.measures.motor.steps import (
+    has_both_sides,
+    measure_steps,
+    step_events,
+    steps_of,
+    strides_of,
+    within,
+)
+from assessment.measures.outcome import Event, Outcome
+from assessment.measures.trial import Trial
+from assessment.signals.gait.passes import MIN_PASS_M, Pass, find_passes, turn_between
+from assessment.signals.gait.steps import Step
+from assessment.signals.skeleton.angles import joint_angles_deg
+from assessment.signals.skeleton.motion import GROUND, Motion, frames_in, seconds
+from assessment.signals.skeleton.transfers import find_chair_use
+
+_MIN_STRETCH_S = 0.4
+_STANDSTILL_SHARE = 0.15
+_MIN_STOP_S = 1.5
+_MAX_TURN_S = 10.0
+
+_COURSE_M, _MIN_COURSE_SEEN_M = 3.0, 2.0
+_FLYING_START_SHARE = 0.5  # of the pace, in the first frame
+# A step from heel to toe is one shoe long.
+_MAX_TANDEM_STEP_M, _MAX_TANDEM_WIDTH_M = 0.45, 0.1
+_MAX_TANDEM_SPEED_M_S = 1.0
+_SIDE_STEP_M = 0.13
+_NEAR_FALL_DEG = 25.0
+
+
+@dataclass(frozen=True, eq=False)
+class _Walk:
+    passes: list[Pass]
+    all_steps: list[Step]
+    outcome: Outcome
+
+
+def natural_walk(trial: Trial) -> Outcome:
+    return _measure_walk(trial).outcome
+
+
+def walk_3m(trial: Trial) -> Outcome:
+    walk = _measure_walk(trial)
+    motion, outcome = trial.motion, walk.outcome
+    outward = [walked for walked in walk.passes if walked.direction @ walk.passes[0].direction > 0]
+    from_standing = [walked for walked in outward if _onset(motion, walked) is not None]
+    flying = None
+    if not from_standing:
+        flying = "The walk was under way when the person came into view, so the time reads short."
+        outcome.doubt(f"{flying} Start from standing, in view of the sensor.")
+
+    def fastest_s() -> float:
+        times_s = [_course_time_s(motion, walked) for walked in from_standing or outward]
+        if all(np.isnan(times_s)):
+            raise NotMeasurable(f"Less than {_MIN_COURSE_SEEN_M:.0f} m of the walk was seen.")
+        return float(np.nanmin(times_s))
+
+    def points() -> int:
+        if flying:
+            raise NotMeasurable("The walk did not start from standing.")
+        return walk_points(fastest_s())
+
+    outcome.measure("walk_time", fastest_s, flying)
+    outcome.measure("sppb_walk_points", points)
+    if outcome.measures["walk_time"].value is None:
+        outcome.doubt(
+            "The walk was too short to time. Mark out 3 m, and have them walk past the end."
+        )
+    return outcome
+
+
+def tandem_walk(trial: Trial) -> Outcome:
+    walk = _measure_walk(trial)
+    outcome = walk.outcome
+    speed_m_s, length_m, width_m = (
+        outcome.measures[name].value or 0.0 for name in ("gait_speed", "step_length", "step_width")
+    )
+    long_and_wide = length_m > _MAX_TANDEM_STEP_M and width_m > _MAX_TANDEM_WIDTH_M
+    if long_and_wide or speed_m_s > _MAX_TANDEM_SPEED_M_S:
+        raise NotMeasurable(
+            "This is ordinary walking, not heel to toe: the steps are too long and wide, or too "
+            "fast. Show the task again.",
+            outcome,
+        )
+
+    def side_steps() -> int:
+        widths_m = [step.width_m for step in walk.all_steps if step.width_m is not None]
+        if not widths_m:
+            raise NotMeasurable("No whole step was seen.")
+        # The step back onto the line is as wide as the one off it, and is not another fault.
+        return sum(
+            (stop - start + 1) // 2 for start, stop in runs(np.array(widths_m) > _SIDE_STEP_M)
+        )
+
+    outcome.measure("side_steps", side_steps)
+    if (near_fall := _near_fall(trial.motion, walk.passes[0])) is not None:
+        outcome.events.append(near_fall)
+        outcome.doubt(f"The person nearly fell at {near_fall.start_s:.1f} s.")
+    return outcome
+
+
+def gait_speed_m_s(motion: Motion, stretches: list[tuple[Pass, int, int]]) -> float:
+    """Slope of the pelvis's progress over time, so that no single frame decides it."""
+    speeds_m_s, weights = [], []
+    for walked, start, end in stretches:
+        along_m = motion.pelvis_m[start : end + 1, GROUND] @ walked.direction
+        for first, stop in runs(np.isfinite(along_m)):
+            if stop - first >= frames_in(_MIN_STRETCH_S):
+                speeds_m_s.append(np.polyfit(motion.times_s[first:stop], along_m[first:stop], 1)[0])
+                weights.append(stop - first)
+    if not weights:
+        raise NotMeasurable("Too little steady walking was seen.")
+    return float(np.average(speeds_m_s, weights=weights))
+
+
+def find_walks(motion: Motion, outcome: Outcome) -> list[Pass]:
+    chair = find_chair_use(motion)
+    passes = find_passes(motion, chair.seated)
+    if not passes:
+        raise NotMeasurable(
+            f"No walk was found: the person did not walk {MIN_PASS_M:.0f} m or more. "
+            "Check that this is the right task."
+        )
+    if chair.transfers:
+        outcome.doubt(
+            "The person also uses a chair, so this may be another task. That part was not measured."
+        )
+    return passes
+
+
+def turn_events(motion: Motion, passes: list[Pass]) -> list[Event]:
+    pairs = [(a, b) for a, b in itertools.pairwise(passes) if a.end == b.start]
+    turns = [turn_between(motion, *pair) for pair in pairs]
+    events = [Event("turn", seconds(start), seconds(end)) for start, end in turns]
+    return [event for event in events if event.duration_s <= _MAX_TURN_S]
+
+
+def _measure_walk(trial: Trial) -> _Walk:
+    motion = trial.motion
+    outcome = Outcome(plots=[plots.ankle_positions(motion), plots.pelvis_height(motion)])
+    passes = find_walks(motion, outcome)
+    footfalls = trial.events("step", lambda: [e for p in passes for e in step_events(motion, p)])
+    steady_s = [(seconds(walked.steady_start), seconds(walked.steady_end)) for walked in passes]
+    all_steps = [step for walked in passes for step in steps_of(motion, walked, footfalls)]
+    steps = [step for span_s in steady_s for step in within(all_steps, *span_s)]
+    if not has_both_sides(steps):
+        steps = all_steps  # a walk too short to leave out its first and last step
+    outcome.events = [Event("walk", *span_s) for span_s in steady_s]
+    outcome.events += footfalls + turn_events(motion, passes)
+    outcome.active_s = {None: steady_s}
+    _doubt_stops(motion, passes, outcome)
+
+    stretches = [(walked, walked.steady_start, walked.steady_end) for walked in passes]
+    outcome.measure("gait_speed", lambda: gait_speed_m_s(motion, stretches))
+    outcome.measure("steps", lambda: _counted(footfalls))
+    measure_steps(steps, outcome)
+    if outcome.measures["step_length"].value is None:
+        outcome.doubt("Too few whole steps were seen. Record a longer walk, with the feet in view.")
+
+    # The way walked is surer than the line of the shoulders, which an oblique view skews.
+    heading = np.zeros((len(motion.seen), 2))
+    for walked in passes:
+        heading[walked.start : walked.end + 1] = walked.direction
+    strides = [slice(frames_in(a.start_s), frames_in(b.end_s) + 1) for a, b in strides_of(steps)]
+    angles_deg = joint_angles_deg(motion, heading)
+    excursions.measure_trunk(angles_deg, strides, outcome)
+    excursions.measure_limbs(angles_deg, strides, outcome)
+    excursions.measure_arm_swing(motion, heading, strides, outcome)
+    return _Walk(passes, all_steps, outcome)
+
+
+def _near_fall(motion: Motion, walked: Pass) -> Event | None:
+    """The trunk lurches far beyond its own usual lean. Looking at one's feet takes less."""
+    lean_deg = motion.trunk_lean_deg[walked.start :]
+    lurches = runs(lean_deg > known_quantile(lean_deg) + _NEAR_FALL_DEG)
+    if not lurches:
+        return None
+    return Event(
+        "near-fall", seconds(walked.start + lurches[0][0]), seconds(walked.start + lurches[0][1])
+    )
+
+
+def _onset(motion: Motion, walked: Pass) -> int | None:
+    """The last frame of standing before a pass; None if the person was not seen standing."""
+    first = max(walked.start, int(np.argmax(motion.seen)))
+    speed_m_s = motion.velocity_m_s[first : walked.steady_start + 1] @ walked.direction
+    if not len(speed_m_s) or speed_m_s.min() > _FLYING_START_SHARE * walked.pace_m_s:
+        return None
+    slow = np.flatnonzero(speed_m_s <= max(speed_m_s.min(), _STANDSTILL_SHARE * walked.pace_m_s))
+    return first + int(slow[-1])
+
+
+def _course_time_s(motion: Motion, walked: Pass) -> float:
+    """The sensor's range ends about where the course does, so its last part is at the pace."""
+    start = _onset(motion, walked) or max(walked.start, int(np.argmax(motion.seen)))
+    course_m = motion.course_m[start : max(start, walked.steady_end) + 1] @ walked.direction
+    along_m = course_m - motion.course_m[walked.start] @ walked.direction
+    if along_m.max() >= _COURSE_M:
+        return seconds(np.interp(_COURSE_M, np.maximum.accumulate(along_m), range(len(along_m))))
+    if along_m[-1] < _MIN_COURSE_SEEN_M:
+        return np.nan
+    return float(seconds(len(along_m) - 1) + (_COURSE_M - along_m[-1]) / walked.pace_m_s)
+
+
+def _counted(footfalls: list[Event]) -> int:
+    if not footfalls:
+        raise NotMeasurable("No footfall was seen.")
+    return len(footfalls)
+
+
+def _doubt_stops(motion: Motion, passes: list[Pass], outcome: Outcome) -> None:
+    for walked in passes:
+        speed_m_s = motion.velocity_m_s[walked.steady_start : walked.steady_end] @ walked.direction
+        for start, stop in runs(speed_m_s < _STANDSTILL_SHARE * walked.pace_m_s):
+            if seconds(stop - start) >= _MIN_STOP_S:
+                outcome.doubt(
+                    f"The person stops at {seconds(walked.steady_start + start):.1f} s, which "
+                    "lowers the speed. Record again if the stop was not part of their gait."
+                )
+                return

@@ -1,0 +1,129 @@
+"""Timed Up and Go: rise, walk, turn, walk back, sit."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from assessment.errors import NotMeasurable
+from assessment.measures.motor import gait, plots
+from assessment.measures.motor.chair import corrected_transfers, doubt_cut_transfers, transfer_event
+from assessment.measures.motor.steps import (
+    has_both_sides,
+    measure_pace,
+    step_events,
+    steps_of,
+    within,
+)
+from assessment.measures.motor.turn import turn_time_s
+from assessment.measures.outcome import Event, Outcome
+from assessment.measures.trial import Trial
+from assessment.signals.gait.passes import Pass, find_passes, turn_between
+from assessment.signals.gait.steps import Step
+from assessment.signals.skeleton.motion import Motion, frames_in, seconds
+from assessment.signals.skeleton.transfers import Transfer, find_chair_use
+
+# From the seated pelvis to its farthest point. The test is 3 m, but people cut or round the mark.
+_WALKWAY_M = (2.2, 4.2)
+_PHASES = ["rise", "turn", "sit"]
+
+
+@dataclass(frozen=True)
+class Attempt:
+    rise: Transfer
+    out: Pass
+    back: Pass
+    sit: Transfer
+
+
+def tug(trial: Trial) -> Outcome:
+    motion = trial.motion
+    outcome = Outcome(
+        plots=[plots.distance_walked(motion), plots.pelvis_height(motion), plots.trunk_lean(motion)]
+    )
+    attempt = find_attempt(motion, outcome)
+    out, back = attempt.out, attempt.back
+    turn_start, turn_end = (max(f, attempt.rise.end) for f in turn_between(motion, out, back))
+    # Sitting down begins with turning to the chair, where the walk loses its pace.
+    sit = replace(attempt.sit, start=max(turn_end, min(back.steady_end, attempt.sit.start)))
+    transfers = corrected_transfers(trial, [attempt.rise, sit])
+    turns = trial.events("turn", lambda: [Event("turn", seconds(turn_start), seconds(turn_end))])
+    outcome.events = [*map(transfer_event, transfers), *turns]
+    if [event.name for event in sorted(outcome.events, key=lambda e: e.end_s)] != _PHASES:
+        raise NotMeasurable("Mark one rise, then one turn, then one sitting down.", outcome)
+    (rise, sit), (turn,) = transfers, turns
+    walks = [(out, rise.end, frames_in(turn.start_s)), (back, frames_in(turn.end_s), sit.start)]
+    outcome.events += [Event("walk", seconds(a), seconds(b)) for _, a, b in walks if a < b]
+    outcome.active_s = {None: [(seconds(rise.start), seconds(sit.end))]}
+    steps = _clearest_steps(trial, walks, outcome)
+
+    doubt_cut_transfers([rise, sit], outcome)
+    from_seat_m = motion.course_m[out.start : back.end] - motion.course_m[attempt.rise.start]
+    distance_m = float(np.max(from_seat_m @ out.direction))
+    unusual = None
+    if not _WALKWAY_M[0] <= distance_m <= _WALKWAY_M[1]:
+        unusual = f"The person turned after {distance_m:.1f} m, but reference values are for 3 m."
+        outcome.doubt(f"{unusual} Check the mark on the floor.")
+
+    outcome.measure("total_time", lambda: _span_s(rise.start, sit.end, rise, sit), unusual)
+    outcome.measure("rise_time", lambda: _span_s(rise.start, rise.end, rise))
+    outcome.measure("turn_time", lambda: turn_time_s(motion, turn))
+    outcome.measure("sit_time", lambda: _span_s(sit.start, sit.end, sit))
+    outcome.measure("gait_speed", lambda: gait.gait_speed_m_s(motion, walks))
+    measure_pace(steps, outcome)
+    outcome.measure("walk_distance", lambda: distance_m)
+    return outcome
+
+
+def find_attempt(motion: Motion, outcome: Outcome) -> Attempt:
+    """The first complete test in the recording; if there is none, says what is missing."""
+    chair = find_chair_use(motion)
+    passes = find_passes(motion, chair.seated)
+    attempts = []
+    for rise, sit in zip(chair.transfers, chair.transfers[1:], strict=False):
+        between = [walked for walked in passes if rise.start <= walked.start < sit.end]
+        if rise.rising and len(between) == 2:
+            attempts.append(Attempt(rise, between[0], between[1], sit))
+    if len(attempts) > 1:
+        outcome.doubt(f"The recording holds {len(attempts)} tests; only the first was measured.")
+    if chair.failed_attempts:
+        outcome.note(f"Attempts to rise that ended back on the seat: {chair.failed_attempts}.")
+    if attempts:
+        return attempts[0]
+    if not chair.rises:
+        missing = "the person does not rise from a chair"
+    elif not passes:
+        missing = "the person rises, but does not walk"
+    elif len(passes) == 1:
+        missing = "the person does not turn and walk back"
+    elif chair.transfers[-1].rising:
+        missing = "the recording ends before the person sits down again"
+    else:
+        missing = "the person does not walk once out and once back between rising and sitting"
+    raise NotMeasurable(
+        f"This is not a whole Timed Up and Go: {missing}. Check the task, or record it again."
+    )
+
+
+def _clearest_steps(
+    trial: Trial, walks: list[tuple[Pass, int, int]], outcome: Outcome
+) -> list[Step]:
+    """The steps of the walk out, which faces the sensor; from behind, it guesses the legs.
+
+    The walk back is added only where the walk out does not show a step of each foot.
+    """
+    motion = trial.motion
+    events = trial.events("step", lambda: [e for p, _, _ in walks for e in step_events(motion, p)])
+    outcome.events += events
+    steps: list[Step] = []
+    for walked, start, end in walks:
+        if not has_both_sides(steps):
+            steps += within(steps_of(motion, walked, events), seconds(start), seconds(end))
+    return steps
+
+
+def _span_s(start: int, end: int, *transfers: Transfer) -> float:
+    for transfer in transfers:
+        if not transfer.whole:
+            name = "rise" if transfer.rising else "sitting down"
+            raise NotMeasurable(f"The {name} was not seen from its start to its end.")
+    return seconds(end - start)

@@ -1,0 +1,1 @@
+"""Measures of the tasks that are done with body-worn sensors."""

@@ -1,0 +1,134 @@
+"""How much each arm moves in daily tasks, from an accelerometer on each wrist."""
+
+import numpy as np
+
+from assessment.arrays import Floats, Mask, runs
+from assessment.errors import NotMeasurable
+from assessment.measures.channels import Channels
+from assessment.measures.outcome import Event, Outcome, Plot
+from assessment.measures.trial import Trial
+from assessment.recording.wearable.recordings import signals_of
+from assessment.recording.wearable.sensors import Placement
+from assessment.recording.wearable.window_statistics import pool
+from assessment.signals.wearable.arm_seconds import ArmSeconds, arm_seconds
+from assessment.signals.wearable.faults import faults_of
+from assessment.skeleton import SIDES
+
+_LEAST_S, _TRUSTED_S = 30, 180
+_LEAST_MOVING_S = 10
+_ALONE_S = 3
+_REST_S = 60  # a longer stillness of both arms is sleep, or sensors on a table
+_UNWORN_S = 1800
+_ACTIVITY_FLOOR_G = 0.01  # about a sensor's noise, which a logarithm would otherwise magnify
+_MOST_PLOTTED = 3000
+
+
+def wrist_use(trial: Trial) -> Outcome:
+    signals = [s for s in signals_of(trial.recording) if s.sensor.placement is Placement.WRIST]
+    if signals and not any(signal.sensor.side for signal in signals):
+        raise NotMeasurable("The recording shows one wrist, and does not say which.")
+    arms, lacking = {}, {}
+    for side in SIDES:
+        try:
+            arms[side] = arm_seconds(signals, side)
+        except NotMeasurable as reason:
+            lacking[side] = str(reason)
+    if not arms:
+        raise NotMeasurable(" ".join(lacking.values()))
+    arms = _at_the_same_times(arms, trial.span_s)
+
+    def arm(side: str) -> ArmSeconds:
+        if side in lacking:
+            raise NotMeasurable(lacking[side])
+        return arms[side]
+
+    def lesser_over_greater(amounts: list[float]) -> float:
+        if max(arm(side).moving.sum() for side in SIDES) < _LEAST_MOVING_S:
+            raise NotMeasurable(f"Neither arm moved for {_LEAST_MOVING_S} s.")
+        return min(amounts) / max(amounts)
+
+    outcome = Outcome(findings=faults_of(signals), plots=[_activity_plot(arms)])
+    worn_s = len(next(iter(arms.values())).times_s)
+    outcome.measure("wear_time", lambda: worn_s / 60)
+    outcome.sided("arm_activity", lambda side: 1000 * arm(side).activity_g.mean())
+    outcome.sided("arm_use", lambda side: 100 * arm(side).moving.mean())
+    outcome.measure("use_ratio", lambda: lesser_over_greater([arm(s).moving.sum() for s in SIDES]))
+    outcome.measure(
+        "activity_ratio", lambda: lesser_over_greater([arm(s).activity_g.sum() for s in SIDES])
+    )
+    for note in trial.recording.origin.notes:
+        outcome.note(note)
+    for missing in lacking.values():
+        outcome.doubt(missing)
+    if worn_s < _TRUSTED_S:
+        outcome.doubt(f"Only {worn_s} s were recorded: too little to show how the arms are used.")
+    if not lacking:
+        _compare(arms, outcome)
+    return outcome
+
+
+def _at_the_same_times(
+    arms: dict[str, ArmSeconds], span_s: tuple[float, float]
+) -> dict[str, ArmSeconds]:
+    first, *others = arms.values()
+    shared_s = first.times_s[(span_s[0] <= first.times_s) & (first.times_s <= span_s[1])]
+    for other in others:
+        shared_s = np.intersect1d(shared_s, other.times_s)
+    if len(shared_s) < _LEAST_S:
+        what = "The two wrists were recorded together" if others else "The wrist was recorded"
+        raise NotMeasurable(f"{what} for {len(shared_s)} s, and {_LEAST_S} s are needed.")
+    return {side: arm.take(np.isin(arm.times_s, shared_s)) for side, arm in arms.items()}
+
+
+def _compare(arms: dict[str, ArmSeconds], outcome: Outcome) -> None:
+    less, more = sorted(SIDES, key=lambda side: arms[side].activity_g.mean())
+    times_s = arms[less].times_s
+    for side, other in ((less, more), (more, less)):
+        alone = arms[side].moving & ~arms[other].moving
+        outcome.events += [
+            Event("one-arm", start_s, end_s, side)
+            for start_s, end_s in _spans_s(times_s, alone)
+            if end_s - start_s >= _ALONE_S
+        ]
+        if any(b - a >= _UNWORN_S and arms[other].moving[a:b].mean() > 0.2
+               for a, b in runs(arms[side].activity_g < 2 * _ACTIVITY_FLOOR_G)):  # fmt: skip
+            outcome.doubt(
+                f"The {side} sensor lay still for over {_UNWORN_S // 60} min while the other arm "
+                "was in use. Check that it was worn."
+            )
+    if outcome.measures["activity_ratio"].value is not None:
+        outcome.note(f"The {less} arm is the less active.")
+        outcome.detail = _channels(arms[more], arms[less])
+
+
+def _spans_s(times_s: Floats, marked: Mask) -> list[tuple[float, float]]:
+    """Of the unbroken runs of marked seconds."""
+    kept_s = times_s[marked]
+    parts = np.split(kept_s, np.flatnonzero(np.diff(kept_s) > 1) + 1)
+    return [(float(part[0]), float(part[-1] + 1)) for part in parts if len(part)]
+
+
+def _channels(more: ArmSeconds, less: ArmSeconds) -> Channels:
+    """Ordered by activity, so that a weak left arm looks like a weak right arm."""
+    columns = {}
+    for name, arm in (("more active arm", more), ("less active arm", less)):
+        columns[f"activity of the {name}"] = np.log10(arm.activity_g + _ACTIVITY_FLOOR_G)
+        if more.feels_gravity and less.feels_gravity:
+            columns[f"change of tilt of the {name}"] = arm.tilt_change_rad
+            columns[f"tilt of the {name}"] = arm.tilt_from_usual_rad
+    awake = np.ones(len(more.times_s), dtype=bool)
+    for start, stop in runs(~more.moving & ~less.moving):
+        awake[start:stop] = stop - start < _REST_S
+    return Channels(tuple(columns), (np.column_stack(list(columns.values()))[awake],))
+
+
+def _activity_plot(arms: dict[str, ArmSeconds]) -> Plot:
+    """Means over as many seconds as keep it light, with a break at every gap."""
+    times_s = next(iter(arms.values())).times_s
+    slot_s = float(-(-len(times_s) // _MOST_PLOTTED))
+    values_mg = 1000 * np.column_stack([arm.activity_g for arm in arms.values()])
+    slots, _, means_mg, _ = pool(times_s, values_mg, slot_s)
+    gaps = np.flatnonzero(np.diff(slots) > 1) + 1
+    slots = np.insert(slots, gaps, slots[gaps - 1] + 1)
+    curves = dict(zip(arms, np.insert(means_mg, gaps, np.nan, axis=0).T, strict=True))
+    return Plot("Activity of each arm", "mg", curves, (slots + 0.5) * slot_s)

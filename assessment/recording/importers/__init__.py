@@ -1,0 +1,1 @@
+"""Other programs' skeletons, traces and depth images, each as a Recording."""

@@ -1,0 +1,51 @@
+"""A folder of depth PNGs, as a recording without a skeleton."""
+
+from pathlib import Path
+
+import numpy as np
+
+from assessment.errors import InputError
+from assessment.progress import OnProgress
+from assessment.recording.importers.depth_png import (
+    KINECT_INTRINSICS_PX,
+    KINECT_SHAPE,
+    depth_files,
+    frame_numbers,
+    read_depth_png,
+)
+from assessment.recording.recording import Calibration, DepthStream, Origin, Recording
+from assessment.skeleton import FRAME_RATE_HZ
+
+
+def read_depth_folder(folder: Path, fps: float | None, on_progress: OnProgress) -> Recording:
+    """Each file is checked now, and read again when its image is asked for."""
+    files, notes = depth_files(folder), []
+    readable: list[tuple[int, Path]] = []
+    refusals: list[str] = []
+    shape = None
+    for index, (number, path) in enumerate(zip(frame_numbers(files), files, strict=True)):
+        on_progress(index / len(files))
+        try:
+            image_shape = read_depth_png(path).shape
+        except InputError as refusal:
+            refusals.append(str(refusal))
+            continue
+        if image_shape == (shape := shape or image_shape):
+            readable.append((number, path))
+        else:
+            refusals.append(f"{path.name}: its size differs from that of the images before it")
+    if not readable:
+        raise InputError(refusals[0])
+    if refusals:
+        notes.append(f"{len(refusals)} of {len(files)} files were left out, such as {refusals[0]}.")
+    if shape == KINECT_SHAPE:
+        notes.append("The images name no optics, so a Kinect v2's nominal ones are assumed.")
+    numbers = np.array([number - readable[0][0] for number, _ in readable])
+    rate_hz = fps or FRAME_RATE_HZ
+    return Recording(
+        origin=Origin("file", assumed_rate_hz=rate_hz, notes=tuple(notes)),
+        calibration=Calibration(
+            intrinsics_px=KINECT_INTRINSICS_PX if shape == KINECT_SHAPE else None
+        ),
+        depth=DepthStream(numbers / rate_hz, lambda index: read_depth_png(readable[index][1])),
+    )

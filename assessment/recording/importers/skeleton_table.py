@@ -1,0 +1,81 @@
+"""Other programs' skeleton tables, as a Recording in metres and seconds."""
+
+import numpy as np
+
+from assessment.arrays import Floats, Mask, is_known, known_quantile
+from assessment.errors import InputError
+from assessment.progress import OnProgress
+from assessment.recording.importers import clock
+from assessment.recording.importers.layouts import RawFrames, extract_frames
+from assessment.recording.recording import Origin, Recording, states_of
+from assessment.skeleton import BONES, FRAME_RATE_HZ, Joint, Tracking, bone_length
+from assessment.tables.table import read_table
+
+# Sum of the 24 bones of an adult, with room for the shortest and the tallest.
+_SKELETON_LENGTH_M = (3.0, 7.0)
+_METRES_PER_UNIT = (1.0, 1e-2, 1e-3)
+_LONGEST_BONE_SHARE = 0.16  # a thigh is about a tenth of that sum
+
+
+def read_skeleton_table(data: bytes, fps: float | None, on_progress: OnProgress) -> Recording:
+    raw = extract_frames(read_table(data, on_progress))
+    positions = raw.positions
+    # Trackers write a lost joint as zeros.
+    lost = np.all(positions == 0, axis=2) | ~is_known(positions)
+    if raw.states is not None:
+        lost |= raw.states == Tracking.LOST
+    positions[lost] = np.nan
+    positions *= _metres_per_unit(positions)
+    tracking = states_of(positions)
+    if raw.states is not None and np.any(raw.states == Tracking.TRACKED):
+        tracking[(raw.states == Tracking.INFERRED) & ~lost] = Tracking.INFERRED
+
+    times_s, timed, assumed_rate_hz = _times_s(raw, fps)
+    keep = np.flatnonzero(timed)[clock.frames_in_order(times_s, raw.line_numbers[timed])]
+    notes = []
+    if fps is not None and assumed_rate_hz is None:
+        notes.append("The file has its own times, so the given frame rate was not used.")
+    if dropped := len(positions) - len(keep):
+        notes.append(f"Frames left out for a missing, repeated or late time: {dropped}.")
+    all_times_s = np.zeros(len(positions))
+    all_times_s[timed] = times_s
+    origin = Origin("file", assumed_rate_hz=assumed_rate_hz, notes=tuple(notes))
+    return Recording(all_times_s[keep], positions[keep], tracking[keep], origin)
+
+
+def _times_s(raw: RawFrames, fps: float | None) -> tuple[Floats, Mask, float | None]:
+    """Times of the frames that have one, which frames those are, and any assumed rate."""
+    if raw.clock is not None and len(raw.clock) > 1:
+        timed = np.isfinite(raw.clock)
+        unit_s = clock.clock_unit_s(raw.clock[timed], raw.clock_unit)
+        if unit_s is not None:
+            return clock.elapsed_s(raw.clock[timed], unit_s), timed, None
+        if fps is None:
+            raise InputError(
+                "the time column does not advance like a sensor's clock "
+                f"({clock.MIN_RATE_HZ:.0f} to {clock.MAX_RATE_HZ:.0f} frames a second); "
+                "correct it, or give the frame rate with --fps"
+            )
+    rate_hz = fps or FRAME_RATE_HZ
+    counter = np.arange(len(raw.positions), dtype=float)
+    if raw.counter is not None and np.isfinite(raw.counter).any():
+        counter = raw.counter
+    timed = np.isfinite(counter)
+    return (counter[timed] - counter[timed][0]) / rate_hz, timed, rate_hz
+
+
+def _metres_per_unit(positions: Floats) -> float:
+    """Read off the body's size, which also proves that the numbers are a skeleton at all."""
+    if not np.isfinite(positions[:, Joint.SPINE_BASE]).any():
+        return 1.0  # nobody in view: the analysis says so
+    bones = np.array([known_quantile(bone_length(positions, *bone)) for bone in BONES])
+    seen = bones[np.isfinite(bones)]
+    total = float(seen.mean()) * len(BONES) if seen.size else 0.0
+    shortest_m, longest_m = _SKELETON_LENGTH_M
+    for scale in _METRES_PER_UNIT:
+        if shortest_m <= total * scale <= longest_m and seen.max() < _LONGEST_BONE_SHARE * total:
+            return scale
+    raise InputError(
+        "the numbers do not form a human skeleton in metres, centimetres or millimetres; "
+        "check that the joints are in the Kinect v2's order and that no column is missing"
+    )

@@ -1,0 +1,1 @@
+"""Kinecog's own recording format, which is MCAP. See docs/formats.md."""

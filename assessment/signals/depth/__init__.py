@@ -1,0 +1,1 @@
+"""The room in a depth image: the optics, the floor, and where the sensor stands."""

@@ -1,0 +1,1 @@
+"""Passes, turns and steps, found in clean motion."""

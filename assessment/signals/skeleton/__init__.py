@@ -1,0 +1,1 @@
+"""A tracked skeleton becomes clean motion in the floor's frame."""

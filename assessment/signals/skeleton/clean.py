@@ -1,0 +1,148 @@
+"""A raw recording becomes clean motion, with an account of what was wrong with it."""
+
+import numpy as np
+
+from assessment.arrays import Floats, is_known, runs
+from assessment.errors import NotMeasurable
+from assessment.quality import Finding, Verdict
+from assessment.recording.recording import Recording
+from assessment.signals.resample import MAX_BRIDGED_GAP_S, resample
+from assessment.signals.skeleton import outliers, sides
+from assessment.signals.skeleton.floor import find_floor
+from assessment.signals.skeleton.motion import Motion, seconds
+from assessment.signals.skeleton.view import View
+from assessment.skeleton import ANKLES, FRAME_RATE_HZ, LOWER_LEGS, Joint, Tracking
+
+_MIN_SEEN_S = 1.0
+_MIN_RATE_HZ = 14.0  # the Kinect's own half rate still shows every step
+_MAX_HIDDEN_DROP_SHARE = 0.08
+_MAX_LEGS_MISSING_SHARE = 1 / 3
+_MAX_INFERRED_SHARE = 0.5
+
+
+def clean(
+    recording: Recording, trim_s: tuple[float, float] | None = None, view: View = "roaming"
+) -> tuple[Motion, list[Finding]]:
+    """Raises NotMeasurable where too little of a person was seen.
+
+    What lies outside `trim_s` counts as unseen, so times still count from the first frame.
+    """
+    times_s, positions_m = recording.times_s, recording.positions_m.copy()
+    if not len(times_s):
+        raise NotMeasurable("The recording holds no skeleton. Check that this is the right task.")
+    if trim_s is not None:
+        elapsed_s = times_s - times_s[0]
+        positions_m[(elapsed_s < trim_s[0]) | (elapsed_s > trim_s[1])] = np.nan
+    seen = is_known(positions_m[:, Joint.SPINE_BASE])
+    if not seen.any():
+        raise NotMeasurable("Nobody was in view. Check that the whole body faces the sensor.")
+    if seen.sum() < _MIN_SEEN_S * _MIN_RATE_HZ or np.ptp(times_s[seen]) < _MIN_SEEN_S:
+        raise NotMeasurable("The person was seen for less than a second. Record the whole task.")
+    positions_m[~seen] = np.nan
+    positions_m[~is_known(positions_m)] = np.nan
+    findings = _on_timing(recording)
+
+    positions_m[outliers.stretched_joints(positions_m)] = np.nan
+    if view == "hands":
+        positions_m[:, LOWER_LEGS] = np.nan  # mostly invented, and of no use here
+    elif not is_known(positions_m[:, ANKLES]).any():
+        raise NotMeasurable("The feet were never in view. Move the sensor back or tilt it down.")
+    floor = find_floor(positions_m, recording.calibration.floor_plane, recording.calibration.up)
+    if floor.plane_rejected and view != "hands":
+        text = "The calibrated floor does not lie under the person, and was not used. Recalibrate."
+        findings.append(Finding(Verdict.DOUBTFUL, text))
+    positions_m = floor.level(positions_m)
+    invented = np.flatnonzero(outliers.legs_off_the_floor(positions_m))
+    positions_m[invented[:, None], LOWER_LEGS] = np.nan
+
+    if view == "roaming":
+        findings += _repair_sides(times_s, positions_m)
+    sides.exchange(positions_m, sides.exchanged_legs(positions_m), legs_only=True)
+
+    even_m = resample(times_s, positions_m)
+    findings += _on_gaps(Motion(even_m))
+    findings += _cut_at_leaps(even_m, times_s[outliers.leaps(times_s, positions_m)] - times_s[0])
+    motion = Motion(even_m)
+    if not motion.seen.any():
+        raise NotMeasurable("The person was never followed steadily. Record the task again.")
+    return motion, findings + ([] if view == "hands" else _on_legs(recording, motion))
+
+
+def _repair_sides(times_s: Floats, positions_m: Floats) -> list[Finding]:
+    exchanged = sides.exchanged_bodies(times_s, positions_m)
+    sides.exchange(positions_m, exchanged)
+    if exchanged.all() or not exchanged.any():
+        return []
+    text = "The sensor exchanged left and right while the person faced away; this was repaired."
+    return [Finding(Verdict.GOOD, text)]
+
+
+def _on_timing(recording: Recording) -> list[Finding]:
+    findings = [Finding(Verdict.GOOD, note) for note in recording.origin.notes]
+    if (assumed_hz := recording.origin.assumed_rate_hz) is not None:
+        text = f"The file has no times, so {assumed_hz:g} frames a second were assumed."
+        findings.append(Finding(Verdict.GOOD, text))
+        evenly_spaced = np.ptp(np.diff(recording.times_s)) < 1e-6
+        drop_share = outliers.hidden_drop_share(recording.positions_m)
+        if evenly_spaced and drop_share > _MAX_HIDDEN_DROP_SHARE:
+            text = (
+                "The body moves in jerks, so the file lacks frames that it cannot show: times read "
+                "too short and speeds too high. Export it with timestamps."
+            )
+            warning = "The file lacks frames, so the movement seems faster than it was."
+            findings.append(Finding(Verdict.DOUBTFUL, text, warning))
+    rate_hz = 1 / float(np.median(np.diff(recording.times_s)))
+    if rate_hz < _MIN_RATE_HZ:
+        text = (
+            f"Only {rate_hz:.0f} frames a second were recorded, too few for exact timing. "
+            "Close other programs, and use a USB 3 port."
+        )
+        if rate_hz < 1 / MAX_BRIDGED_GAP_S:
+            raise NotMeasurable(text)
+        findings.append(Finding(Verdict.DOUBTFUL, text))
+    return findings
+
+
+def _on_gaps(motion: Motion) -> list[Finding]:
+    """Losing the person before they come into view, or after they leave, is no fault."""
+    gaps = [(a, b) for a, b in runs(~motion.seen) if a > 0 and b < len(motion.seen)]
+    if not gaps:
+        return []
+    lost_s = seconds(sum(stop - start for start, stop in gaps))
+    text = (
+        f"The person was lost from view for {lost_s:.1f} s, first at {seconds(gaps[0][0]):.1f} s. "
+        "Keep the line of sight free, and the person 1.5 to 4.5 m from the sensor."
+    )
+    return [Finding(Verdict.DOUBTFUL, text)]
+
+
+def _cut_at_leaps(even_m: Floats, leap_times_s: Floats) -> list[Finding]:
+    """Opens a hole at each leap, in place, so that no step or speed is measured across it."""
+    reach = int(MAX_BRIDGED_GAP_S * FRAME_RATE_HZ / 4) + 1
+    for frame in np.round(leap_times_s * FRAME_RATE_HZ).astype(int):
+        even_m[max(0, frame - reach) : frame + reach - 1] = np.nan
+    if not leap_times_s.size:
+        return []
+    text = (
+        f"The body leaps at {leap_times_s[0]:.1f} s: frames are missing, or the sensor followed "
+        "someone else. That moment was left out. Keep other people out of view."
+    )
+    return [Finding(Verdict.DOUBTFUL, text)]
+
+
+def _on_legs(recording: Recording, motion: Motion) -> list[Finding]:
+    missing = np.isnan(motion.positions_m[motion.seen][:, ANKLES, 0]).any(axis=1)
+    remedy = "Keep the feet in view, uncovered, and at least 1.5 m from the sensor."
+    findings = []
+    if missing.mean() > _MAX_LEGS_MISSING_SHARE:
+        text = f"The feet were not reliably seen for {missing.mean():.0%} of the time. {remedy}"
+        findings.append(Finding(Verdict.DOUBTFUL, text))
+    elif (missing_s := seconds(missing.sum())) > MAX_BRIDGED_GAP_S:
+        text = f"The feet were out of the sensor's reach for {missing_s:.1f} s, which was left out."
+        findings.append(Finding(Verdict.GOOD, text))
+    if recording.tracking is not None:
+        states = recording.tracking[:, ANKLES]
+        if np.sum(states == Tracking.INFERRED) > _MAX_INFERRED_SHARE * np.count_nonzero(states):
+            text = f"The sensor guessed the feet for most of the recording. {remedy}"
+            findings.append(Finding(Verdict.DOUBTFUL, text))
+    return findings

@@ -1,0 +1,1 @@
+"""Steps, arm use and faults, found in the signals of body-worn sensors."""

@@ -1,0 +1,1 @@
+"""A simulated body, and the moves that a task strings together."""

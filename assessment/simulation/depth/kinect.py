@@ -1,0 +1,52 @@
+"""A Kinect that looks at a simulated room, for the demo's set-up page and for tests."""
+
+import time
+from dataclasses import replace
+
+import numpy as np
+
+from assessment.capture.kinect_v2.device import TICKS_PER_S, Reading, UsbDevices
+from assessment.recording.importers.depth_png import KINECT_SHAPE
+from assessment.recording.recording import BODY, DepthImage
+from assessment.simulation.depth.room import CAMERA, Box, Room, table
+from assessment.skeleton import FRAME_RATE_HZ
+
+CLINIC_ROOM = Room(
+    height_m=0.85,
+    tilt_deg=3,
+    holes=0.002,
+    strays=0.0002,
+    contents=(Box((-2.2, 0, 2.6), (-1.3, 0.6, 4.6)), *table(1.8, 3.2, 1.0, 0.7, 0.74)),
+)
+
+
+class SimulatedDevice:
+    def __init__(self, room: Room = CLINIC_ROOM) -> None:
+        self.available = True
+        self._images_mm: list[DepthImage] = []
+        self._number = -1
+        self._opened_s = time.monotonic()
+        self.look_at(room)
+
+    def look_at(self, room: Room) -> None:
+        self._images_mm = [replace(room, seed=seed).depth_mm() for seed in range(2)]
+
+    def usb_devices(self) -> UsbDevices:
+        return UsbDevices(2, 1) if self.available else UsbDevices()
+
+    def read(self) -> Reading | None:
+        due = int((time.monotonic() - self._opened_s) * FRAME_RATE_HZ)
+        if not self.available:
+            self._number = due
+        if due <= self._number:
+            return None
+        self._number += 1
+        ticks = round(self._number * TICKS_PER_S / FRAME_RATE_HZ)
+        depth_mm, nobody = self._images_mm[self._number % 2], np.full(KINECT_SHAPE, 255, np.uint8)
+        return Reading(ticks, depth_mm, nobody, np.zeros(0, BODY), None, CAMERA)
+
+    def read_colour(self, *, wanted: bool) -> None:
+        return None
+
+    def close(self) -> None:
+        pass

@@ -1,0 +1,1 @@
+"""Text files and workbooks, however people save them, as rows and columns."""
