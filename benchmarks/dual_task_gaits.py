@@ -17,8 +17,8 @@ from models.deep.augment import mirror_some
 from models.deep.loop import Loss, Schedule, fit
 from models.deep.losses import sensitivity_specificity_loss
 from models.deep.stgcn import STGCN
-from models.figures import auc
-from models.people import People
+from models.validation.figures import auc
+from models.validation.people import People
 
 FRAMES = 64  # the shortest walk has 72
 FOLDS = 4  # of two people each

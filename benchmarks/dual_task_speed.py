@@ -19,7 +19,7 @@ from models.deep.loop import Schedule, train_step
 from models.dual_task import training
 from models.dual_task.network import DualTaskNetwork
 from models.dual_task.samples import TRIALS, VALUES, Sample, spooled
-from models.people import People
+from models.validation.people import People
 
 
 def noise_sample(rng: np.random.Generator) -> Sample:

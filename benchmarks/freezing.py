@@ -18,7 +18,7 @@ from assessment.signals.freezing.detector import Decider, Decisions
 from assessment.signals.freezing.spectra import STEP_S, middle_s
 from benchmarks.freezing_data import DaphnetRun, daphnet_runs
 from benchmarks.real_data import DATA
-from models.figures import auc
+from models.validation.figures import auc
 
 ANKLE, THIGH, BACK = Placement.ANKLE, Placement.THIGH, Placement.LOWER_BACK
 _RATE_HZ = 64

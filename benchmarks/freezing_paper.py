@@ -16,7 +16,7 @@ from assessment.arrays import Floats, Mask
 from assessment.recording.wearable.layouts import DAPHNET_LABEL
 from benchmarks.freezing_data import daphnet_runs
 from models.arrays import Integers
-from models.celm import BaggedCELMClassifier, CELMClassifier
+from models.elm.celm import BaggedCELMClassifier, CELMClassifier
 
 # Table 3a, as (freeze, no freeze), and the bagging that the paper chose for each training set.
 TEST = (5120, 4262)

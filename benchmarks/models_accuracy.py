@@ -9,9 +9,9 @@ import numpy as np
 
 from app.workflows.table_cohort import Columns, TableCohort, read_cohort
 from benchmarks.real_data import DATA
-from models.comparison import DEFAULT, PAPER, compare_methods
-from models.pipeline import fit_pipeline
-from models.recipe import Recipe
+from models.tabular.comparison import DEFAULT, PAPER, compare_methods
+from models.tabular.pipeline import fit_pipeline
+from models.tabular.recipe import Recipe
 
 SEED = 100  # the default was designed on the splits of seeds 0 to 3
 REPEATS = 5

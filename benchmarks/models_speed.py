@@ -21,14 +21,14 @@ from threadpoolctl import threadpool_limits
 
 from benchmarks.speed import peak_bytes
 from models.arrays import Floats, Integers
-from models.card import Input
-from models.equations import class_weights, gaussian, squared_distances, targets_of
-from models.grid import PAPERS_GRID, left_out_outputs
-from models.halving import best_round, halve, halving_sizes, run_rounds, training_copies
-from models.people import People
-from models.pipeline import fit_pipeline
-from models.recipe import Recipe
-from models.training import train
+from models.elm.equations import class_weights, gaussian, squared_distances, targets_of
+from models.elm.grid import PAPERS_GRID, left_out_outputs
+from models.files.card import Input
+from models.selection.halving import best_round, halve, halving_sizes, run_rounds, training_copies
+from models.tabular.pipeline import fit_pipeline
+from models.tabular.recipe import Recipe
+from models.tabular.training import train
+from models.validation.people import People
 from models.workers import in_threads
 
 Result = TypeVar("Result")

@@ -25,8 +25,8 @@ from assessment.recording.wearable.window_statistics import pool
 from assessment.signals.wearable.arm_seconds import arm_seconds
 from assessment.skeleton import SIDES
 from benchmarks.real_data import DATA
-from models.figures import auc
-from models.people import People
+from models.validation.figures import auc
+from models.validation.people import People
 from models.wrists.series_classifier import SeriesClassifier
 from models.wrists.voting import windows_of
 

@@ -4,11 +4,11 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from models.bwelm import BWELMClassifier, BWELMClassifierCV
-    from models.celm import BaggedCELMClassifier, CELMClassifier
+    from models.elm.bwelm import BWELMClassifier, BWELMClassifierCV
+    from models.elm.celm import BaggedCELMClassifier, CELMClassifier
     from models.errors import ModelError
-    from models.irffs import IRFFS, IRFFSO
-    from models.risk_model import RiskModel, load_model
+    from models.selection.irffs import IRFFS, IRFFSO
+    from models.tabular.risk_model import RiskModel, load_model
 
 __all__ = [
     "IRFFS",
@@ -23,15 +23,15 @@ __all__ = [
 ]
 
 _HOMES = {
-    "IRFFS": "irffs",
-    "IRFFSO": "irffs",
-    "BWELMClassifier": "bwelm",
-    "BWELMClassifierCV": "bwelm",
-    "BaggedCELMClassifier": "celm",
-    "CELMClassifier": "celm",
+    "IRFFS": "selection.irffs",
+    "IRFFSO": "selection.irffs",
+    "BWELMClassifier": "elm.bwelm",
+    "BWELMClassifierCV": "elm.bwelm",
+    "BaggedCELMClassifier": "elm.celm",
+    "CELMClassifier": "elm.celm",
     "ModelError": "errors",
-    "RiskModel": "risk_model",
-    "load_model": "risk_model",
+    "RiskModel": "tabular.risk_model",
+    "load_model": "tabular.risk_model",
 }
 
 

@@ -7,8 +7,8 @@ from assessment.recording.wearable.sensors import Placement
 from assessment.signals.freezing.detector import ENDS_BELOW, STARTS_ABOVE
 from assessment.signals.freezing.weights import SHIPPED_MODEL
 from benchmarks.freezing_data import daphnet_runs
-from models.card import Card, Cohort
-from models.model_file import ModelFile
+from models.files.card import Card, Cohort
+from models.files.model_file import ModelFile
 from resources import resource_path
 
 

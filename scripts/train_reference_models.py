@@ -13,11 +13,11 @@ import numpy as np
 
 from assessment.tables.numbers import parse_number
 from assessment.tables.text import read_lines
-from models.card import Card, Cohort, CohortRange, Input
-from models.fixed_inputs import fit_fixed, validate_fixed
-from models.model_file import SUFFIX, ModelFile
-from models.people import People
-from models.risk_model import transform
+from models.files.card import Card, Cohort, CohortRange, Input
+from models.files.model_file import SUFFIX, ModelFile
+from models.tabular.fixed_inputs import fit_fixed, validate_fixed
+from models.tabular.risk_model import transform
+from models.validation.people import People
 from resources import resource_path
 
 Row = dict[str, str]

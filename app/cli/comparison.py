@@ -5,8 +5,8 @@ from typing import Any
 from rich.console import Console
 from rich.table import Table
 
-from models.card import Validation
-from models.comparison import Comparison
+from models.files.card import Validation
+from models.tabular.comparison import Comparison
 
 _HEADINGS = ("Accuracy", "Sensitivity", "Specificity", "G-mean", "AUC")
 

@@ -9,7 +9,7 @@ from typing import Literal
 from app.clinic.records import Visit
 from app.clinic.roles import Act
 from app.clinic.store import Clinic
-from models.model_file import ModelFile
+from models.files.model_file import ModelFile
 
 State = Literal["new", "active", "retired"]
 

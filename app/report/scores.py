@@ -4,7 +4,7 @@ from app import palette
 from app.report.document import BODY, MARGIN_MM, SMALL, SMALL_STRONG, Document, Style, toned
 from app.results import card_wording, score_wording
 from app.results.score_result import ScoreResult
-from models.score import Score
+from models.files.score import Score
 
 _SCORE_FIGURE_MM = 50.0
 

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from models.card import Card, Input, PermutationTest, Quantity, Rival
-from models.model_file import ModelFile
-from models.risk_model import listed
+from models.files.card import Card, Input, PermutationTest, Quantity, Rival
+from models.files.model_file import ModelFile
+from models.tabular.risk_model import listed
 
 DEMO = "Demo model: trained on simulated people"
 

@@ -5,15 +5,15 @@ from functools import partial
 
 from app.results.target import Case, Examples, Method
 from assessment.progress import OnProgress
-from models.fitted import Fitted
-from models.model_file import ModelFile
-from models.recipe import TITLES, MethodName, Recipe
-from models.risk_model import risk_model_of, without_rows
-from models.score import Score
+from models.files.model_file import ModelFile
+from models.files.score import Score
+from models.tabular.recipe import TITLES, MethodName, Recipe
+from models.tabular.risk_model import risk_model_of, without_rows
+from models.validation.fitted import Fitted
 
 
 def _fit(name: MethodName, examples: Examples, on_progress: OnProgress) -> Fitted:
-    from models.training import train  # loads numba, which scoring never needs
+    from models.tabular.training import train  # loads numba, which scoring never needs
 
     recipe = replace(Recipe.of(name, quick=examples.quick), repeats=examples.repeats)
     cohort = (examples.x, examples.people, examples.features)

@@ -14,11 +14,11 @@ from assessment.analysis import Analysis
 from assessment.errors import NotMeasurable
 from assessment.features import Feature, feature_definitions
 from assessment.tasks import all_tasks
-from models.card import Card, Input
 from models.errors import ModelError
-from models.model_file import NEWER, ModelFile, refusing_damage
-from models.risk_model import listed
-from models.score import Score
+from models.files.card import Card, Input
+from models.files.model_file import NEWER, ModelFile, refusing_damage
+from models.files.score import Score
+from models.tabular.risk_model import listed
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from models.score import Score
+from models.files.score import Score
 
 
 @dataclass(frozen=True, eq=False)

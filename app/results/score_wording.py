@@ -3,7 +3,7 @@
 from typing import Any
 
 from app.results.score_result import ScoreResult
-from models.score import Driver, Score
+from models.files.score import Driver, Score
 
 OUT_OF_FOLD = (
     "Out-of-fold score: this patient helped to train the model, so the score comes from a fit "

@@ -7,9 +7,9 @@ from app.results.score_result import ScoreResult
 from assessment.analysis import Analysis
 from assessment.features import feature_definitions
 from assessment.quality import Verdict
-from models.model_file import SUFFIX
-from models.risk_model import RiskModel, load_model
-from models.score import Score
+from models.files.model_file import SUFFIX
+from models.files.score import Score
+from models.tabular.risk_model import RiskModel, load_model
 from resources import resource_names, resource_path
 
 _AT_CHANCE = "In validation this model was no better than chance. Do not rely on its score."

@@ -12,11 +12,11 @@ from typing import Any
 from assessment.analysis import Analysis
 from assessment.progress import OnProgress
 from models.arrays import Floats
-from models.card import Input
-from models.fitted import Fitted as Fitted
-from models.model_file import ModelFile
-from models.people import MIN_PEOPLE, MIN_PER_CLASS, People
-from models.score import Score
+from models.files.card import Input
+from models.files.model_file import ModelFile
+from models.files.score import Score
+from models.validation.fitted import Fitted
+from models.validation.people import MIN_PEOPLE, MIN_PER_CLASS, People
 
 Analyses = Mapping[str, Analysis]  # of one visit, by task
 

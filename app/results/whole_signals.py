@@ -9,10 +9,10 @@ from app.results.target import Analyses, Case
 from assessment.errors import NotMeasurable
 from assessment.measures.channels import Channels
 from models.arrays import Floats
-from models.calibration import Calibration
 from models.errors import ModelError
-from models.model_file import ModelFile, Weights
-from models.score import Score, age_warnings
+from models.files.model_file import ModelFile, Weights
+from models.files.score import Score, age_warnings
+from models.validation.calibration import Calibration
 
 
 def channels_of(task: str, analyses: Analyses) -> Channels:

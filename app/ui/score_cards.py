@@ -10,7 +10,7 @@ from app.results.score_result import ScoreResult
 from app.ui.page import Shell
 from app.ui.training.card_view import show_card
 from app.ui.widgets import STRETCH, Item, button, card, column, label, pill, row
-from models.score import Score
+from models.files.score import Score
 
 
 def score_items(shell: Shell, scores: tuple[ScoreResult, ...]) -> list[Item]:

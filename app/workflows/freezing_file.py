@@ -19,7 +19,7 @@ from assessment.recording.wearable.recordings import is_kinecog_recording, signa
 from assessment.recording.wearable.sensors import Sensor, Signal
 from assessment.signals.freezing.screening import Screening, in_pieces, screen
 from assessment.signals.freezing.spectra import STEP_S
-from models.card import Card
+from models.files.card import Card
 
 
 @dataclass(frozen=True, eq=False)

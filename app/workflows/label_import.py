@@ -13,7 +13,7 @@ from app.errors import ClinicError
 from app.workflows.table_columns import names_a_person, words_of
 from assessment.tables.numbers import parse_number
 from assessment.tables.sheet import Sheet, fold, is_unknown, read_sheet
-from models.risk_model import listed
+from models.tabular.risk_model import listed
 
 MAX_DAYS_APART = 90
 

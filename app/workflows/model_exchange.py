@@ -16,10 +16,10 @@ from app.results.own_scores import (
 from assessment.batteries import Battery, shipped_batteries
 from assessment.recording.files import replacing
 from assessment.tasks import all_tasks
-from models.card import Card
 from models.errors import ModelError
-from models.model_file import ModelFile, read_model_file, refusing_damage
-from models.risk_model import listed, risk_model_of
+from models.files.card import Card
+from models.files.model_file import ModelFile, read_model_file, refusing_damage
+from models.tabular.risk_model import listed, risk_model_of
 
 _MAX_LABEL_LENGTH = 60  # leaves room in a battery's title
 

@@ -14,9 +14,9 @@ from app.results.visit import Subject, TaskResult
 from app.workflows.targets import shortfall
 from assessment.errors import NotMeasurable
 from assessment.tasks import get_task
-from models.calibration import log_odds_of, logistic
-from models.model_file import ModelFile
-from models.score import Score
+from models.files.model_file import ModelFile
+from models.files.score import Score
+from models.validation.calibration import log_odds_of, logistic
 
 _SEEN_BEFORE = (
     "The model was trained on this patient, and no out-of-fold score fits this visit. "

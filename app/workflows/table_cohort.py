@@ -24,10 +24,10 @@ from assessment.errors import InputError
 from assessment.tables.numbers import parse_number
 from assessment.tables.sheet import Sheet, fold, is_unknown, read_sheet
 from models.arrays import Flags, Floats, Integers
-from models.card import Input
-from models.people import People
-from models.risk_model import listed
-from models.screening import screen
+from models.files.card import Input
+from models.tabular.risk_model import listed
+from models.tabular.screening import screen
+from models.validation.people import People
 
 _COMPARISONS = {"<=": operator.le, ">=": operator.ge, "<": operator.lt, ">": operator.gt}
 _MIN_VALUES_OF_A_TWIN = 3  # rows that agree in so many finely measured values are one row

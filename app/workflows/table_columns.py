@@ -11,9 +11,9 @@ from assessment.errors import InputError
 from assessment.features import feature_definitions
 from assessment.tables.sheet import Sheet, fold, is_unknown
 from models.arrays import Flags, Floats
-from models.card import Input
-from models.risk_model import listed
-from models.screening import COPIES_THE_LABEL, determines
+from models.files.card import Input
+from models.tabular.risk_model import listed
+from models.tabular.screening import COPIES_THE_LABEL, determines
 
 AN_ID = "an id"
 A_DATE = "a date"

@@ -10,13 +10,13 @@ from app.workflows.table_cohort import TableCohort
 from app.workflows.table_columns import age_and_sex, column_name, input_values
 from assessment.progress import OnProgress, unwatched
 from assessment.tables.sheet import read_sheet
-from models.card import Card
 from models.errors import ModelError
-from models.fitted import Study
-from models.model_file import ModelFile
-from models.recipe import TITLES, Recipe
-from models.risk_model import listed, load_model
-from models.score import Score
+from models.files.card import Card
+from models.files.model_file import ModelFile
+from models.files.score import Score
+from models.tabular.recipe import TITLES, Recipe
+from models.tabular.risk_model import listed, load_model
+from models.validation.fitted import Study
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ def train_on_table(
     cohort: TableCohort, name: str, recipe: Recipe, jobs: int, on_progress: OnProgress = unwatched
 ) -> ModelFile:
     """In the kernel form, if the cohort is small enough for it."""
-    from models.training import train  # loads numba, which scoring never needs
+    from models.tabular.training import train  # loads numba, which scoring never needs
 
     fitted = train(
         cohort.x, cohort.people, cohort.inputs, recipe, jobs=jobs, on_progress=on_progress

@@ -8,7 +8,7 @@ from app.results.own_scores import target_tasks
 from app.results.target import Target
 from app.results.targets import built_in_targets
 from assessment.tasks import all_tasks
-from models.people import People
+from models.validation.people import People
 
 _OWN_ORDER = 100
 

@@ -24,11 +24,11 @@ from assessment.errors import NotMeasurable
 from assessment.progress import OnProgress, part_of, unwatched
 from models.arrays import Floats
 from models.errors import ModelError
-from models.fitted import Fitted, Study
-from models.model_file import ModelFile
-from models.people import People
+from models.files.model_file import ModelFile
 from models.progress import stage
-from models.screening import screen
+from models.tabular.screening import screen
+from models.validation.fitted import Fitted, Study
+from models.validation.people import People
 
 _SHARE_OF_READING = 0.3  # of the time
 _QUICK_REPEATS = 2

@@ -18,7 +18,7 @@ from assessment.recording.wearable.sittings import join_sittings
 from assessment.recording.wearable.task_files import open_walk, open_wrists
 from assessment.signals.wearable.long_wrist_files import read_wrists_of_any_length
 from models.errors import ModelError
-from models.model_file import ModelFile, read_model_file
+from models.files.model_file import ModelFile, read_model_file
 
 _NO_MODEL = "None ships: train one on your own patients, and give it with --model."
 

@@ -22,8 +22,8 @@ from assessment.recording.wearable.mapping import Mapping
 from assessment.tables.sheet import Sheet, fold, read_sheet
 from models.arrays import Floats, Integers
 from models.errors import ModelError
-from models.model_file import ModelFile
-from models.people import People
+from models.files.model_file import ModelFile
+from models.validation.people import People
 
 # Enough for each fold to hold both classes. The models page asks for more.
 _FEWEST_PEOPLE, _FEWEST_PER_CLASS = 15, 5

@@ -13,7 +13,7 @@ from pathlib import Path
 from assessment.errors import InputError
 from assessment.tables.numbers import is_number, is_word, parse_number, uses_decimal_comma
 from assessment.tables.text import read_lines
-from models.risk_model import listed
+from models.tabular.risk_model import listed
 
 _SEPARATORS = "\t;|, "  # the first ones never occur inside a number
 _MAX_BYTES = 200_000_000

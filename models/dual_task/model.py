@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from models.arrays import Floats
-from models.calibration import Calibration
 from models.deep.runtime import OnnxNetwork
 from models.dual_task.samples import Sample
-from models.model_file import Weights
+from models.files.model_file import Weights
+from models.validation.calibration import Calibration
 
 _METHOD = "dual-task-st-gcn"
 

@@ -5,16 +5,16 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from models.arrays import Floats, Integers
-from models.boosting import SETTINGS, BoostedTrees
-from models.calibration import Calibration
-from models.card import CohortRange, Input
+from models.dual_task.boosting import SETTINGS, BoostedTrees
 from models.errors import ModelError
-from models.fitted import Fitted
-from models.model_file import ModelFile, Weights
-from models.people import People
+from models.files.card import CohortRange, Input
+from models.files.model_file import ModelFile, Weights
+from models.files.score import Driver, Score, age_warnings
 from models.progress import OnProgress
-from models.score import Driver, Score, age_warnings
-from models.validation import Predicted, cross_validate, inner_calibration
+from models.validation.calibration import Calibration
+from models.validation.fitted import Fitted
+from models.validation.folds import Predicted, cross_validate, inner_calibration
+from models.validation.people import People
 
 _RESAMPLES = 200
 _MIN_SHARE_MEASURED = 0.9

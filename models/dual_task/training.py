@@ -10,7 +10,6 @@ import torch
 from torch import Tensor
 
 from models.arrays import Floats, Integers
-from models.calibration import Calibration
 from models.deep.augment import mirror_some
 from models.deep.export import to_onnx
 from models.deep.loop import Schedule, fit
@@ -20,9 +19,10 @@ from models.deep.stgcn import Bones
 from models.dual_task.model import DualTaskModel, describe_answers, describe_scores, score_from
 from models.dual_task.network import DualTaskNetwork
 from models.dual_task.samples import TRIALS, Spool
-from models.people import FOLDS, People
 from models.progress import OnProgress, silent, stage
-from models.validation import HeldOut, Predicted
+from models.validation.calibration import Calibration
+from models.validation.folds import HeldOut, Predicted
+from models.validation.people import FOLDS, People
 
 BATCH_SIZE = 12
 _RESAMPLES = 200

@@ -9,9 +9,9 @@ from sklearn.base import BaseEstimator, ClassifierMixin
 
 from models.arrays import Floats, Integers
 from models.errors import ModelError
+from models.files.model_file import Weights
 from models.gait.hmm import WalkModel
 from models.gait.metric import Walks, base_stretch, distances, learn_stretch
-from models.model_file import Weights
 from models.nearest import nearest_margin
 
 SEVERITY_NEIGHBOURS = 5

@@ -7,7 +7,7 @@ from sklearn.metrics.pairwise import rbf_kernel
 from sklearn.svm import SVC
 
 from models.arrays import Flags, Floats
-from models.model_file import Weights
+from models.files.model_file import Weights
 from models.progress import OnProgress
 from models.wrists.embedding import Embedding
 from models.wrists.packing import pack, unpack

@@ -7,7 +7,7 @@ from scipy.spatial.distance import cdist
 
 from models.arrays import Flags, Floats
 from models.errors import ModelError
-from models.model_file import Weights
+from models.files.model_file import Weights
 from models.nearest import nearest_margin
 from models.progress import OnProgress
 from models.wrists.packing import pack, unpack

@@ -8,7 +8,7 @@ from models.arrays import Flags, Floats, Integers
 from models.deep import WITHOUT_TORCH, can_train_networks
 from models.deep.runtime import OnnxNetwork
 from models.errors import ModelError
-from models.model_file import Weights
+from models.files.model_file import Weights
 from models.progress import OnProgress
 from models.wrists.series_classifier import Series, SeriesClassifier
 

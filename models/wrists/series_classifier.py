@@ -10,7 +10,7 @@ from sklearn.base import BaseEstimator, ClassifierMixin
 
 from models.arrays import Flags, Floats
 from models.errors import ModelError
-from models.model_file import Weights
+from models.files.model_file import Weights
 from models.progress import OnProgress, silent
 
 Series = Sequence[Floats] | Floats

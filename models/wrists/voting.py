@@ -8,7 +8,7 @@ from sklearn.base import clone
 
 from models.arrays import Flags, Floats
 from models.errors import ModelError
-from models.model_file import Weights
+from models.files.model_file import Weights
 from models.progress import OnProgress
 from models.wrists.series_classifier import Series, SeriesClassifier
 

@@ -22,8 +22,8 @@ from models.deep.loop import Schedule
 from models.dual_task import training
 from models.dual_task.model import DualTaskModel
 from models.errors import ModelError
-from models.model_file import ModelFile
-from models.people import People
+from models.files.model_file import ModelFile
+from models.validation.people import People
 from tests.dual_support import TASK, Bench, whole_session
 
 TARGET = TARGETS[0]
@@ -106,7 +106,7 @@ WITHOUT_TORCH = """
 import sys
 from app.results.own_scores import VisitInputs, score_with
 from assessment import analyze, read_recording
-from models.model_file import read_model_file
+from models.files.model_file import read_model_file
 analysis = analyze(read_recording(sys.argv[1] + "/visit.mcap"), "dual-task")
 visit = VisitInputs({"dual-task": analysis}, analysis.features)
 print(score_with(read_model_file(sys.argv[1] + "/model.kcmodel"), visit, 80).probability)

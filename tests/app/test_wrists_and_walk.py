@@ -13,8 +13,8 @@ from app.cli.root import cli
 from app.errors import REFUSALS
 from app.results.targets import wrists
 from assessment.recording.wearable.recordings import signals_of
+from models.files.model_file import ModelFile, read_model_file
 from models.gait import hmm
-from models.model_file import ModelFile, read_model_file
 from tests.support import pdf_pages, simulated, table_text
 
 ILL = {

@@ -2,12 +2,12 @@ import numpy as np
 import pytest
 from sklearn.ensemble import GradientBoostingClassifier
 
-from models.boosting import BoostedTrees
-from models.card import Input
+from models.dual_task.boosting import BoostedTrees
 from models.dual_task.rivals import fit_age, fit_boosting
-from models.figures import auc
-from models.people import People
+from models.files.card import Input
 from models.progress import silent
+from models.validation.figures import auc
+from models.validation.people import People
 
 RNG = np.random.default_rng(0)
 X = RNG.normal(size=(60, 5))

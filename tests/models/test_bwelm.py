@@ -8,9 +8,9 @@ from sklearn.metrics import recall_score
 from sklearn.utils.estimator_checks import parametrize_with_checks
 
 from models import BWELMClassifier, BWELMClassifierCV
-from models.grid import left_out_outputs
-from models.hidden_layer import HiddenLayer
-from models.rivals import BCOELMClassifier, WeightedELMClassifier
+from models.elm.grid import left_out_outputs
+from models.elm.hidden_layer import HiddenLayer
+from models.elm.rivals import BCOELMClassifier, WeightedELMClassifier
 
 X, Y = make_classification(
     90, 5, n_informative=4, n_redundant=0, n_classes=3, weights=[0.6, 0.3], random_state=0

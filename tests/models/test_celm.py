@@ -5,7 +5,7 @@ from sklearn.datasets import make_circles
 from sklearn.linear_model import Ridge
 from sklearn.utils.estimator_checks import parametrize_with_checks
 
-from models.celm import BaggedCELMClassifier, CELMClassifier
+from models.elm.celm import BaggedCELMClassifier, CELMClassifier
 
 X, Y = make_circles(600, noise=0.15, factor=0.4, random_state=0)
 X = 2 * X

@@ -4,7 +4,7 @@ from scipy.stats import entropy
 from sklearn.feature_selection import SelectKBest, r_regression
 from sklearn.metrics import mutual_info_score
 
-from models import filters
+from models.selection import filters
 
 RNG = np.random.default_rng(0)
 Y = (np.arange(200) < 60).astype(int)

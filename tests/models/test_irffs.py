@@ -10,8 +10,8 @@ from sklearn.utils.estimator_checks import parametrize_with_checks
 
 from benchmarks.models_speed import cohort, scikit_forests
 from models import IRFFS, IRFFSO, BWELMClassifierCV
-from models.forests import Sorted, grow_forests
-from models.halving import best_round, halve, halving_sizes, training_copies
+from models.selection.forests import Sorted, grow_forests
+from models.selection.halving import best_round, halve, halving_sizes, training_copies
 
 
 def seeds(count):

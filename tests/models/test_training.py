@@ -8,19 +8,20 @@ import pytest
 
 from app.results.card_wording import verdict
 from benchmarks.models_speed import cohort
-from models import ModelError, load_model, pipeline
-from models.calibration import logistic
-from models.card import Input
-from models.figures import auc
-from models.fitted import Study
-from models.model_file import ModelFile, Weights
-from models.network import Network
-from models.people import People
-from models.pipeline import fit_pipeline
-from models.recipe import Recipe
-from models.risk_model import risk_model_of, without_rows
-from models.screening import screen
-from models.training import train
+from models import ModelError, load_model
+from models.files.card import Input
+from models.files.model_file import ModelFile, Weights
+from models.tabular import pipeline
+from models.tabular.network import Network
+from models.tabular.pipeline import fit_pipeline
+from models.tabular.recipe import Recipe
+from models.tabular.risk_model import risk_model_of, without_rows
+from models.tabular.screening import screen
+from models.tabular.training import train
+from models.validation.calibration import logistic
+from models.validation.figures import auc
+from models.validation.fitted import Study
+from models.validation.people import People
 
 SMALL = Recipe(splits=40, repeats=1, permutations=19)
 

@@ -8,11 +8,11 @@ from sklearn.linear_model import LogisticRegression
 from sklearn.metrics import brier_score_loss, confusion_matrix, roc_auc_score
 
 from models import ModelError
-from models.calibration import Calibration
-from models.figures import quantity_of, validation_of
-from models.fixed_inputs import fit_fixed, validate_fixed
-from models.people import People
-from models.validation import HeldOut, Predicted, cross_validate
+from models.tabular.fixed_inputs import fit_fixed, validate_fixed
+from models.validation.calibration import Calibration
+from models.validation.figures import quantity_of, validation_of
+from models.validation.folds import HeldOut, Predicted, cross_validate
+from models.validation.people import People
 
 cohorts = st.lists(st.tuples(st.booleans(), st.integers(1, 4)), min_size=5, max_size=40).map(
     lambda people: People.of(

@@ -65,7 +65,7 @@ def train(
     from app.results.card_wording import card_facts, card_json
     from app.workflows.model_exchange import shareable, write_model
     from app.workflows.table_models import train_on_table
-    from models.recipe import Recipe
+    from models.tabular.recipe import Recipe
 
     if out.exists() and table.exists() and out.samefile(table):
         raise ClinicError(f"{out}: the model would overwrite the table; choose another name")
@@ -141,7 +141,7 @@ def compare(
 ) -> None:
     """Compare selectors and classifiers on a labelled table, all on the same splits."""
     from app.cli.comparison import comparison_json, print_comparison
-    from models.comparison import compare_methods
+    from models.tabular.comparison import compare_methods
 
     cohort = _read(table, label, positive, subject, features, exclude, None, None)
     with progress_bar("Comparing") as on_progress:

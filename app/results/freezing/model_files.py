@@ -9,9 +9,9 @@ import numpy as np
 from app.results.freezing.agreement import Agreement
 from assessment.signals.freezing.features import REVISION
 from assessment.signals.freezing.weights import SHIPPED_MODEL, Networks, as_arrays, from_arrays
-from models.card import Input, Validation
 from models.errors import ModelError
-from models.model_file import ModelFile, Weights, read_model_file, refusing_damage
+from models.files.card import Input, Validation
+from models.files.model_file import ModelFile, Weights, read_model_file, refusing_damage
 from resources import resource_path
 
 TARGET = "freezing"
@@ -59,9 +59,9 @@ def open_model(path: Path | None, *, simulated: bool) -> tuple[ModelFile, Networ
 
 def validation_by_window(agreement: Agreement, person: Sequence[object], method: str) -> Validation:
     """`person` is for each walk. Intervals come from resampling people."""
-    from models.figures import validation_of
-    from models.people import People
-    from models.validation import HeldOut
+    from models.validation.figures import validation_of
+    from models.validation.folds import HeldOut
+    from models.validation.people import People
 
     people = People.of(agreement.truth, np.array(person)[agreement.walk])
     # Rounded, since the intervals' cost grows with the number of different probabilities.

@@ -13,10 +13,10 @@ from assessment.signals.freezing.detector import Decisions
 from assessment.signals.freezing.labels import Marks
 from assessment.signals.freezing.screening import in_pieces, screen
 from models.arrays import Integers
-from models.calibration import Calibration, log_odds_of
-from models.model_file import ModelFile
-from models.score import Score, age_warnings
-from models.validation import Predicted, cross_validate
+from models.files.model_file import ModelFile
+from models.files.score import Score, age_warnings
+from models.validation.calibration import Calibration, log_odds_of
+from models.validation.folds import Predicted, cross_validate
 
 MarkedWalk = tuple[list[Signal], Marks | None]
 

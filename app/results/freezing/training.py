@@ -13,8 +13,8 @@ from assessment.signals.freezing.features import FEATURES, FeatureStream, Rows
 from assessment.signals.freezing.labels import Marks, Spans
 from assessment.signals.freezing.weights import VOTES, Network, Networks, chance_of_moving
 from models.errors import ModelError
-from models.people import FOLDS, People
 from models.progress import OnProgress, silent
+from models.validation.people import FOLDS, People
 
 MIN_PEOPLE_WHO_FROZE = 3
 
@@ -105,8 +105,8 @@ def logistic_regression(x: Floats, frozen: Mask, weights: Floats) -> Network:
 
 def bagged_celm(x: Floats, frozen: Mask, weights: Floats) -> Network:
     """The machines' mean output is one wide layer, which Platt's scaling turns into log-odds."""
-    from models.calibration import platt
-    from models.celm import BaggedCELMClassifier
+    from models.elm.celm import BaggedCELMClassifier
+    from models.validation.calibration import platt
 
     rows = np.random.default_rng(0).choice(len(x), _CELM_ROWS, p=weights)
     bag = BaggedCELMClassifier(C=0.1, max_hidden=60, random_state=0).fit(x[rows], frozen[rows])

@@ -14,14 +14,14 @@ from assessment.progress import OnProgress, part_of
 from assessment.recording.logs.dual_task_log import TRIALS, Activity
 from assessment.signals.skeleton.motion import seconds
 from assessment.skeleton import BONES, OPPOSITE
-from models.card import Input
 from models.deep import WITHOUT_TORCH, can_train_networks
 from models.dual_task import rivals
 from models.dual_task.model import DualTaskModel
 from models.dual_task.samples import DUAL_FRAMES, SINGLE_FRAMES, Sample, spooled
-from models.fitted import Fitted
-from models.model_file import ModelFile
-from models.score import Score, age_warnings
+from models.files.card import Input
+from models.files.model_file import ModelFile
+from models.files.score import Score, age_warnings
+from models.validation.fitted import Fitted
 
 _TASK = "dual-task"
 _READING_SHARE = 0.2  # of the training's time

@@ -9,8 +9,8 @@ from assessment.errors import NotMeasurable
 from assessment.measures.wearable.freezing import FreezingDetail
 from assessment.progress import OnProgress
 from assessment.recording.wearable.recordings import signals_of
-from models.model_file import ModelFile
-from models.score import Score
+from models.files.model_file import ModelFile
+from models.files.score import Score
 
 if TYPE_CHECKING:
     from app.results.freezing.own_model import MarkedWalk

@@ -10,11 +10,11 @@ from app.results import whole_signals
 from app.results.target import Case, Examples, Fitted, Method, Signal, Target
 from assessment.progress import OnProgress, part_of
 from models.arrays import Integers
-from models.calibrated import Outputs, validate_and_calibrate
-from models.card import Input
+from models.files.card import Input
+from models.files.model_file import ModelFile
+from models.files.score import Score
 from models.gait.hmm import RESTARTS, STATES, encode_walk, encode_walks
-from models.model_file import ModelFile
-from models.score import Score
+from models.validation.calibrated import Outputs, validate_and_calibrate
 
 if TYPE_CHECKING:
     from models.gait.neighbours import NearestWalk

@@ -12,11 +12,11 @@ from assessment.errors import NotMeasurable
 from assessment.measures.channels import Channels
 from assessment.progress import OnProgress, part_of
 from models.arrays import Integers
-from models.calibrated import Outputs, validate_and_calibrate
-from models.card import Input
 from models.deep import WITHOUT_TORCH, can_train_networks
-from models.model_file import ModelFile
-from models.score import Score
+from models.files.card import Input
+from models.files.model_file import ModelFile
+from models.files.score import Score
+from models.validation.calibrated import Outputs, validate_and_calibrate
 
 if TYPE_CHECKING:
     from models.wrists.voting import WindowVote

@@ -10,8 +10,8 @@ from assessment.measures.motor import sppb
 from assessment.measures.outcome import Measure
 from assessment.measures.references import compare
 from assessment.quality import Verdict
-from models.card import Card
-from models.score import Score
+from models.files.card import Card
+from models.files.score import Score
 
 SPPB, SCORES = "sppb", "scores"  # they stand where a task's name does
 

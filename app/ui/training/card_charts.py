@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from models.card import Validation
+from models.files.card import Validation
 
 Point = tuple[float, float]
 

@@ -8,7 +8,7 @@ from app import palette
 from app.results import card_wording
 from app.ui.training.card_charts import Chart, Point, charts, confusion_rows
 from app.ui.widgets import STRETCH, Item, Scroller, button, card, column, label, panel, row
-from models.card import Card
+from models.files.card import Card
 
 _CENTRE = Qt.AlignmentFlag.AlignCenter
 _CHART_PX = 230

@@ -16,7 +16,7 @@ from app.ui.page import Shell
 from app.ui.widgets import STRETCH, Item, button, card, label, row
 from app.workflows.model_exchange import export_model, short_battery
 from models.errors import ModelError
-from models.model_file import SUFFIX, ModelFile
+from models.files.model_file import SUFFIX, ModelFile
 
 
 class ModelActions:

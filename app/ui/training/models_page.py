@@ -33,8 +33,8 @@ from app.workflows import demo_cohort
 from app.workflows.model_exchange import import_model
 from app.workflows.targets import all_targets, labelled_people, shortfall
 from app.workflows.training import train_models
-from models.card import Card
-from models.model_file import SUFFIX
+from models.files.card import Card
+from models.files.model_file import SUFFIX
 
 _THOROUGH, _QUICK = "Full: a few minutes", "Quick: fewer repeats, still nested"
 _STATES = {"new": "Not active", "active": "Active", "retired": "Retired"}

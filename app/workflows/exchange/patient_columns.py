@@ -6,7 +6,7 @@ from pathlib import Path
 
 from app.errors import ClinicError
 from assessment.tables.sheet import Sheet, read_sheet
-from models.risk_model import listed
+from models.tabular.risk_model import listed
 
 # For each field, the best heading first.
 _HEADINGS = {

@@ -20,7 +20,7 @@ from app.workflows.exchange.patient_columns import plain, read_patient_sheet
 from assessment.measures.references import Sex
 from assessment.progress import OnProgress, unwatched
 from assessment.tables.sheet import Sheet, is_unknown
-from models.risk_model import listed
+from models.tabular.risk_model import listed
 
 Status = Literal["new", "known", "similar", "unclear", "problem"]
 STATUS_TITLES: dict[Status, str] = {

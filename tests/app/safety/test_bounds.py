@@ -15,7 +15,7 @@ from assessment.recording.mcap import depth_codec
 from assessment.recording.mcap import reader as mcap_reader
 from assessment.recording.recording import Marker, Recording
 from models.errors import ModelError
-from models.model_file import ModelFile
+from models.files.model_file import ModelFile
 
 _BOMB_BYTES = 40_000_000
 

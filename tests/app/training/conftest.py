@@ -1,6 +1,6 @@
 import pytest
 
-from models.recipe import Recipe
+from models.tabular.recipe import Recipe
 
 
 @pytest.fixture

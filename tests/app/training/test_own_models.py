@@ -20,8 +20,8 @@ from assessment.recording.recording import Origin
 from assessment.simulation.simulator import simulate
 from assessment.tasks import get_task
 from models import ModelError
-from models.model_file import ModelFile
-from models.recipe import Recipe
+from models.files.model_file import ModelFile
+from models.tabular.recipe import Recipe
 from tests.support import pdf_pages
 
 TASKS = ("walk-3m", "stand-up")

@@ -12,7 +12,8 @@ from app.cli.root import cli
 from app.errors import REFUSALS
 from app.workflows.table_cohort import Columns, read_cohort
 from assessment import InputError
-from models import ModelError, comparison
+from models import ModelError
+from models.tabular import comparison
 
 ILL = Columns("diagnosis", ("ill",))
 HEADER = ["Patient", "diagnosis", "Age", "Sex", "Größe (cm)", "speed", "sway", "site"]

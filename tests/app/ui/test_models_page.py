@@ -9,8 +9,8 @@ from app.ui.training.label_dialogs import ask_labels
 from app.ui.training.models_page import ModelsPage
 from app.ui.visit_page import VisitPage
 from app.workflows import demo, demo_cohort
-from models.model_file import read_model_file
-from models.recipe import Recipe
+from models.files.model_file import read_model_file
+from models.tabular.recipe import Recipe
 
 
 @pytest.fixture

@@ -11,7 +11,7 @@ from models.deep.loop import Schedule
 from models.deep.losses import sensitivity_specificity_loss
 from models.deep.stgcn import GraphConvolution
 from models.dual_task.network import DualTaskNetwork
-from models.figures import auc
+from models.validation.figures import auc
 
 
 def test_the_graph_convolution_equals_a_plain_loop():

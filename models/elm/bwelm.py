@@ -12,15 +12,15 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 
 from models.arguments import classes_of, person_of_row, require_positive
 from models.arrays import Floats, Integers
-from models.equations import (
+from models.elm.equations import (
     class_weights,
     dual_weights,
     gaussian,
     output_weights,
     squared_distances,
 )
-from models.grid import MAX_KERNEL_ROWS, NODES, PAPERS_GRID, tune
-from models.hidden_layer import HiddenLayer
+from models.elm.grid import MAX_KERNEL_ROWS, NODES, PAPERS_GRID, tune
+from models.elm.hidden_layer import HiddenLayer
 
 
 class _Machine(ClassifierMixin, BaseEstimator):

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from models.arrays import Flags, Floats, Integers
-from models.risk_model import listed
+from models.tabular.risk_model import listed
 
 COPIES_THE_LABEL = "a copy of the label"
 MISSING_BY_LABEL = "missing in one class only"

@@ -12,7 +12,7 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 
 from models.arguments import classes_of, person_of_row, require_positive
 from models.arrays import Flags
-from models.halving import best_round, run_rounds
+from models.selection.halving import best_round, run_rounds
 
 
 class IRFFSO(SelectorMixin, BaseEstimator):

@@ -10,12 +10,12 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from models.arrays import Floats
-from models.calibration import interval_of
-from models.card import Card, Input
 from models.errors import ModelError
-from models.model_file import ModelFile, read_model_file, refusing_damage
-from models.network import Network
-from models.score import Driver, Score, age_warnings
+from models.files.card import Card, Input
+from models.files.model_file import ModelFile, read_model_file, refusing_damage
+from models.files.score import Driver, Score, age_warnings
+from models.tabular.network import Network
+from models.validation.calibration import interval_of
 
 _MAX_NAMED = 3
 _IMITATED = (

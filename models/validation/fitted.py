@@ -4,11 +4,20 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from models.arrays import Floats, Integers
-from models.baseline import age_and_sex_alone, age_span
-from models.card import Card, Cohort, CohortRange, Input, Kind, PermutationTest, Rival, Validation
-from models.model_file import ModelFile, Weights
-from models.people import People
-from models.validation import HeldOut
+from models.files.card import (
+    Card,
+    Cohort,
+    CohortRange,
+    Input,
+    Kind,
+    PermutationTest,
+    Rival,
+    Validation,
+)
+from models.files.model_file import ModelFile, Weights
+from models.validation.baseline import age_and_sex_alone, age_span
+from models.validation.folds import HeldOut
+from models.validation.people import People
 
 _LIMIT = (
     "It was validated on one cohort only, and the probability carries that cohort's prevalence."
@@ -79,7 +88,10 @@ class Study:
         return models
 
     def _card(self, method: str, fitted: Fitted) -> Card:
-        from models.figures import quantity_of, validation_of  # scipy.stats is slow to import
+        from models.validation.figures import (  # scipy.stats is slow to import
+            quantity_of,
+            validation_of,
+        )
 
         people, estimated = self.people, fitted.held_out.quantity
         return Card(

@@ -7,10 +7,10 @@ from itertools import count
 import numpy as np
 
 from models.arrays import Floats, Integers
-from models.calibration import Calibration
-from models.people import People
 from models.progress import OnProgress, stage
-from models.validation import HeldOut, Predicted, cross_validate, inner_calibration
+from models.validation.calibration import Calibration
+from models.validation.folds import HeldOut, Predicted, cross_validate, inner_calibration
+from models.validation.people import People
 
 _INNER_FOLDS = 3
 _RESAMPLES = 200

@@ -4,16 +4,16 @@ import numpy as np
 from sklearn.model_selection import StratifiedGroupKFold
 
 from models.arrays import Floats, Integers
-from models.calibration import Calibration
-from models.card import Validation
-from models.equations import class_weights, output_weights, targets_of
-from models.figures import validation_of
-from models.grid import Tuned, smoothest_best
-from models.hidden_layer import HiddenLayer
-from models.network import Network, Standardising
-from models.people import FOLDS, People
+from models.elm.equations import class_weights, output_weights, targets_of
+from models.elm.grid import Tuned, smoothest_best
+from models.elm.hidden_layer import HiddenLayer
+from models.files.card import Validation
 from models.progress import OnProgress
-from models.validation import Predicted, cross_validate
+from models.tabular.network import Network, Standardising
+from models.validation.calibration import Calibration
+from models.validation.figures import validation_of
+from models.validation.folds import Predicted, cross_validate
+from models.validation.people import FOLDS, People
 
 _NODES = 100
 # Wide kernels only, so that the risk never falls again as an input gets worse.

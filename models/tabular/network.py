@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from models.arrays import Floats, Integers
-from models.calibration import logistic
-from models.equations import class_weights, gaussian, squared_distances
+from models.elm.equations import class_weights, gaussian, squared_distances
+from models.elm.hidden_layer import HiddenLayer
 from models.errors import ModelError
-from models.hidden_layer import HiddenLayer
-from models.model_file import Weights
+from models.files.model_file import Weights
+from models.validation.calibration import logistic
 
 _STANDARD_HIDDEN = "b-welm-hidden-layer"
 _RANKS_HIDDEN = "b-welm-ranks-hidden-layer"

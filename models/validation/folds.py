@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from models.arrays import Flags, Floats, Integers
-from models.calibration import Calibration
-from models.people import FOLDS, People
 from models.progress import OnProgress, silent, stage
+from models.validation.calibration import Calibration
+from models.validation.people import FOLDS, People
 
 
 @dataclass(frozen=True, eq=False)

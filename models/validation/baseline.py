@@ -3,10 +3,10 @@
 import numpy as np
 
 from models.arrays import Floats, Integers
-from models.card import Validation
-from models.people import People
+from models.files.card import Validation
 from models.progress import OnProgress
-from models.validation import Predicted, cross_validate
+from models.validation.folds import Predicted, cross_validate
+from models.validation.people import People
 
 _MIN_SHARE_KNOWN = 0.5
 
@@ -18,7 +18,7 @@ def age_and_sex_alone(columns: Floats, people: People, repeats: int = 5) -> Vali
         return None
     from sklearn.linear_model import LogisticRegression
 
-    from models.figures import validation_of
+    from models.validation.figures import validation_of
 
     def fit_and_predict(fitting: Integers, held_out: Integers, _: OnProgress) -> Predicted:
         seen = np.ma.masked_invalid(known[fitting])

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from models.arrays import Floats
-from models.people import People
+from models.validation.people import People
 
 _RIDGE = 0.3  # on the slope per standard deviation: keeps it finite where the classes separate
 _NEWTON_STEPS = 25

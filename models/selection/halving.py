@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from models.arrays import Floats, Integers
-from models.forests import Sorted, grow_forests
 from models.progress import OnProgress, silent
+from models.selection.forests import Sorted, grow_forests
 from models.workers import in_threads
 
 _TRAINING_SHARE = 0.7

@@ -12,8 +12,8 @@ import numpy as np
 from scipy.linalg.lapack import dpstrf
 
 from models.arrays import Floats, Integers
-from models.equations import class_weights, gaussian, squared_distances, targets_of
-from models.hidden_layer import HiddenLayer
+from models.elm.equations import class_weights, gaussian, squared_distances, targets_of
+from models.elm.hidden_layer import HiddenLayer
 from models.progress import OnProgress, silent
 
 PAPERS_GRID = tuple(2.0**power for power in range(-24, 26))

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from models.card import Card, Input
+from models.files.card import Card, Input
 
 
 @dataclass(frozen=True)

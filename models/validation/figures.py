@@ -7,9 +7,16 @@ from scipy import sparse
 from scipy.stats import rankdata
 
 from models.arrays import Floats, Integers
-from models.card import CalibrationBin, Confusion, Estimate, PermutationTest, Quantity, Validation
-from models.people import People
-from models.validation import HeldOut
+from models.files.card import (
+    CalibrationBin,
+    Confusion,
+    Estimate,
+    PermutationTest,
+    Quantity,
+    Validation,
+)
+from models.validation.folds import HeldOut
+from models.validation.people import People
 
 _RESAMPLES = 1000
 _SHUFFLES = 999

@@ -1,6 +1,6 @@
 """The classifiers that Chen et al. 2018 compare b-WELM with, where scikit-learn has none."""
 
-from models.bwelm import BWELMClassifier
+from models.elm.bwelm import BWELMClassifier
 
 
 class _KernelOnly(BWELMClassifier):

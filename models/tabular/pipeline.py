@@ -5,15 +5,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from models.arrays import Flags, Floats, Integers
-from models.calibration import Calibration
-from models.equations import class_weights, dual_weights, output_weights, targets_of
-from models.grid import MAX_KERNEL_ROWS, NODES, PAPERS_GRID, tune
-from models.halving import Round, best_round, run_rounds
-from models.hidden_layer import HiddenLayer
-from models.network import Kernels, Network, Ranking
-from models.people import FOLDS, People
+from models.elm.equations import class_weights, dual_weights, output_weights, targets_of
+from models.elm.grid import MAX_KERNEL_ROWS, NODES, PAPERS_GRID, tune
+from models.elm.hidden_layer import HiddenLayer
 from models.progress import OnProgress, silent
-from models.recipe import Recipe
+from models.selection.halving import Round, best_round, run_rounds
+from models.tabular.network import Kernels, Network, Ranking
+from models.tabular.recipe import Recipe
+from models.validation.calibration import Calibration
+from models.validation.people import FOLDS, People
 
 _FEATURES_PER_RARE_PERSON = 1.5
 _MOST_FEATURES = 48

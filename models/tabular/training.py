@@ -7,15 +7,15 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from models.arrays import Floats, Integers
-from models.calibration import logistic
-from models.card import CohortRange, Input, PermutationTest
-from models.figures import auc
-from models.fitted import Fitted, Fold
-from models.people import FOLDS, People
-from models.pipeline import Fit, Selection, fit_pipeline
+from models.files.card import CohortRange, Input, PermutationTest
 from models.progress import OnProgress, silent
-from models.recipe import Recipe
-from models.validation import HeldOut, Predicted
+from models.tabular.pipeline import Fit, Selection, fit_pipeline
+from models.tabular.recipe import Recipe
+from models.validation.calibration import logistic
+from models.validation.figures import auc
+from models.validation.fitted import Fitted, Fold
+from models.validation.folds import HeldOut, Predicted
+from models.validation.people import FOLDS, People
 from models.workers import watched_threads
 
 _RESAMPLES = 100

@@ -14,8 +14,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from models.card import Card
 from models.errors import ModelError
+from models.files.card import Card
 
 FORMAT_VERSION = 2
 SUFFIX = ".kcmodel"

@@ -14,21 +14,21 @@ from sklearn.svm import SVC
 from threadpoolctl import threadpool_limits
 
 from models.arrays import Floats, Integers
-from models.bwelm import BWELMClassifier
-from models.calibration import logistic
-from models.card import Validation
-from models.equations import class_weights, targets_of
-from models.figures import validation_of
-from models.filters import FILTERS
-from models.grid import PAPERS_GRID, left_out_outputs, smoothest_best
-from models.halving import run_rounds
-from models.network import Ranking
-from models.people import People, Split
-from models.pipeline import column_medians, fit_pipeline
+from models.elm.bwelm import BWELMClassifier
+from models.elm.equations import class_weights, targets_of
+from models.elm.grid import PAPERS_GRID, left_out_outputs, smoothest_best
+from models.elm.rivals import BCOELMClassifier, WeightedELMClassifier
+from models.files.card import Validation
 from models.progress import OnProgress, silent
-from models.recipe import Recipe
-from models.rivals import BCOELMClassifier, WeightedELMClassifier
-from models.validation import HeldOut, Predicted
+from models.selection.filters import FILTERS
+from models.selection.halving import run_rounds
+from models.tabular.network import Ranking
+from models.tabular.pipeline import column_medians, fit_pipeline
+from models.tabular.recipe import Recipe
+from models.validation.calibration import logistic
+from models.validation.figures import validation_of
+from models.validation.folds import HeldOut, Predicted
+from models.validation.people import People, Split
 from models.workers import watched_threads
 
 DEFAULT, PAPER = "Kinecog's default", "The paper's pipeline"

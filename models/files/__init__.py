@@ -1,0 +1,1 @@
+"""A model on disk, its card, and the score that it gives."""

@@ -1,0 +1,1 @@
+"""Choosing features: IRFFS-O, and the filters that it is compared with."""
