@@ -9,7 +9,7 @@ from itertools import product
 
 import numpy as np
 
-from app.results.scores import reference_models
+from app.scoring.scores import reference_models
 from assessment import Analysis, Recording, analyze, read_recording
 from assessment.arrays import Floats
 from assessment.measures.motor.tug import find_attempt

@@ -17,11 +17,11 @@ import cv2
 import numpy as np
 from PIL import Image
 
-from app.clinic import accounts
-from app.clinic.keyring import Credentials
-from app.clinic.recordings import RecordingFiles
 from app.clinic.records import Attempt, Patient
-from app.workflows.recorder import AttemptRecorder
+from app.clinic.security import accounts
+from app.clinic.security.keyring import Credentials
+from app.clinic.storage.recordings import RecordingFiles
+from app.workflows.running.recorder import AttemptRecorder
 from assessment import read_recording
 from assessment.capture.kinect_v2.device import TICKS_PER_S, Reading, UsbDevices
 from assessment.capture.kinect_v2.sensor import Kinect

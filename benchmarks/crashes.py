@@ -13,11 +13,12 @@ from pathlib import Path
 
 import numpy as np
 
-from app.clinic import accounts, unfinished
-from app.clinic.keyring import Credentials
+from app.clinic.data import unfinished
 from app.clinic.records import Patient
-from app.workflows.recorder import AttemptRecorder
-from app.workflows.recovery import recover
+from app.clinic.security import accounts
+from app.clinic.security.keyring import Credentials
+from app.workflows.running.recorder import AttemptRecorder
+from app.workflows.running.recovery import recover
 from assessment.recording.importers.depth_png import KINECT_SHAPE
 from assessment.recording.recording import BODY, Calibration, Frame, Origin, frame_of
 from assessment.skeleton import FRAME_RATE_HZ

@@ -12,13 +12,13 @@ from pathlib import Path
 
 import numpy as np
 
-from app.clinic.labels import set_label
-from app.clinic.own_models import model_file
+from app.clinic.data.labels import set_label
+from app.clinic.data.own_models import model_file
 from app.clinic.records import Patient
 from app.clinic.store import Clinic
-from app.results.own_scores import VisitInputs, score_with
-from app.results.targets.dual import TARGETS
-from app.workflows.training import train_models
+from app.scoring.own_scores import VisitInputs, score_with
+from app.scoring.targets.dual import TARGETS
+from app.workflows.training.clinic_training import train_models
 from assessment import analyze
 from assessment.simulation.dual_task import simulate, simulated_mmse
 from assessment.simulation.person import SimulatedPerson

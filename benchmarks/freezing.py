@@ -10,7 +10,7 @@ from scipy.spatial.transform import Rotation
 from app.results.freezing import training
 from app.results.freezing.agreement import Agreement
 from app.results.freezing.training import Variation, Walk
-from app.workflows.freezing_file import screen_file
+from app.workflows.files.freezing_file import screen_file
 from assessment.arrays import Floats
 from assessment.recording.wearable.mapping import Mapping
 from assessment.recording.wearable.sensors import GRAVITY_M_S2, Placement, Signal

@@ -12,7 +12,7 @@ from pathlib import Path
 
 import numpy as np
 
-from app.workflows.freezing_file import screen_file
+from app.workflows.files.freezing_file import screen_file
 from assessment.recording.wearable.mapping import Mapping
 from benchmarks.freezing_data import DAPHNET
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from app.workflows.table_cohort import Columns, TableCohort, read_cohort
+from app.workflows.training.table_cohort import Columns, TableCohort, read_cohort
 from benchmarks.real_data import DATA
 from models.tabular.comparison import DEFAULT, PAPER, compare_methods
 from models.tabular.pipeline import fit_pipeline

@@ -20,9 +20,9 @@ from pathlib import Path
 from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QApplication
 
-from app.clinic import accounts
-from app.clinic.keyring import Credentials, Keyring
 from app.clinic.records import Patient
+from app.clinic.security import accounts
+from app.clinic.security.keyring import Credentials, Keyring
 from app.clinic.store import Clinic
 from app.ui.main_window import MainWindow
 from app.ui.patients_page import PatientsPage

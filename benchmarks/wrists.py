@@ -12,7 +12,7 @@ from sklearn.base import clone
 from sklearn.model_selection import train_test_split
 from sklearn.preprocessing import scale
 
-from app.results.targets.wrists import TASK, TITLES, WINDOW_S, voter
+from app.scoring.targets.wrists import TASK, TITLES, WINDOW_S, voter
 from assessment import analyze
 from assessment.analysis import Analysis
 from assessment.arrays import Floats, Mask

@@ -12,7 +12,7 @@ from functools import partial
 import numpy as np
 from dtaidistance import dtw
 
-from app.results.targets.wrists import WINDOW_S
+from app.scoring.targets.wrists import WINDOW_S
 from assessment.arrays import Floats
 from benchmarks.wrists import everyone, our_series
 from models.wrists.dtw import dtw_distances

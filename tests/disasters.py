@@ -6,11 +6,12 @@ import signal
 import sys
 from contextlib import closing
 
-from app.clinic import accounts, keyring, migrations
 from app.clinic.records import Patient
+from app.clinic.security import accounts, keyring
+from app.clinic.storage import migrations
 from app.errors import ClinicError
-from app.workflows.backup import back_up
-from app.workflows.restore import Access, Restore
+from app.workflows.admin.backup import back_up
+from app.workflows.admin.restore import Access, Restore
 from tests.support import ADMINISTRATOR, simulated
 
 WALK = simulated("walk-3m")

@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 from pypdf import PdfReader
 
-from app.clinic import accounts
-from app.clinic.keyring import Credentials
-from app.workflows.clinics import clinic_folder, open_clinic
+from app.clinic.security import accounts
+from app.clinic.security.keyring import Credentials
+from app.workflows.admin.clinics import clinic_folder, open_clinic
 from assessment.recording.recording import Calibration, Origin
 from assessment.simulation.body.moves import SimulatedPerson
 from assessment.simulation.simulator import simulate

@@ -11,10 +11,12 @@ from sqlcipher3 import dbapi2 as sqlite
 
 import assessment
 import models
-from app.clinic import accounts, audit, consents, labels
-from app.clinic.keyring import Credentials, Keyring
+from app.clinic import audit
+from app.clinic.data import consents, labels
+from app.clinic.security import accounts
+from app.clinic.security.keyring import Credentials, Keyring
 from app.clinic.store import Clinic
-from app.workflows.visits import visit_results
+from app.workflows.visit.visits import visit_results
 from scripts import write_measures_page
 from tests.support import ADMINISTRATOR, readable_in
 

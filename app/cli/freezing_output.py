@@ -7,7 +7,7 @@ import threading
 import time
 
 from app.results.wearable import clock_time, episode_rows
-from app.workflows.freezing_file import FreezingResult
+from app.workflows.files.freezing_file import FreezingResult
 from app.workflows.monitor.monitor import Monitor
 from assessment.quality import judge
 
@@ -19,7 +19,7 @@ def print_result(result: FreezingResult, name: str, as_json: bool) -> None:
         _print_json(result)
         return
     from app.cli.printing import print_pairs
-    from app.results import wording
+    from app.results.text import wording
 
     quality = judge(result.outcome.findings)
     facts = [("Data", wording.SIMULATED)] * result.simulated

@@ -7,12 +7,12 @@ from rich.cells import cell_len, set_cell_size
 from rich.console import Console
 from rich.table import Table
 
-from app.results import score_wording, wording
 from app.results.score_result import ScoreResult
+from app.results.text import score_wording, wording
 from app.results.visit import VisitResults
 
 if TYPE_CHECKING:
-    from app.workflows.analyse_many import FileResult
+    from app.workflows.files.analyse_many import FileResult
 
 _STYLES = {"good": "green", "doubtful": "yellow", "unusable": "red"}
 

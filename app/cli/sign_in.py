@@ -12,7 +12,7 @@ import typer
 from app.errors import ClinicError
 
 if TYPE_CHECKING:  # every command's module is loaded at each start, so the store is loaded late
-    from app.clinic.keyring import Credentials
+    from app.clinic.security.keyring import Credentials
     from app.clinic.store import Clinic
 
 Demo = Annotated[bool, typer.Option("--demo", help="Use the demo's clinic.")]
@@ -20,7 +20,7 @@ Demo = Annotated[bool, typer.Option("--demo", help="Use the demo's clinic.")]
 
 @contextmanager
 def signed_in(*, demo: bool = False) -> Iterator["Clinic"]:
-    from app.workflows.clinics import open_clinic, require_set_up
+    from app.workflows.admin.clinics import open_clinic, require_set_up
 
     if not demo:
         require_set_up()
@@ -29,8 +29,8 @@ def signed_in(*, demo: bool = False) -> Iterator["Clinic"]:
 
 
 def ask_credentials(*, new: bool = False) -> "Credentials":
-    from app.clinic.keyring import Credentials
-    from app.workflows.clinics import NAME_VARIABLE, PASSWORD_VARIABLE
+    from app.clinic.security.keyring import Credentials
+    from app.workflows.admin.clinics import NAME_VARIABLE, PASSWORD_VARIABLE
 
     name = ask("Your name", NAME_VARIABLE, hidden=False)
     return Credentials(name, ask("New password" if new else "Password", PASSWORD_VARIABLE, new))

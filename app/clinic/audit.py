@@ -5,8 +5,8 @@ import json
 from dataclasses import dataclass
 from datetime import datetime
 
-from app.clinic.database import Database
 from app.clinic.roles import Act, Operator
+from app.clinic.storage.database import Database
 
 _FIELDS = "number, at, operator, act, what, patient_id, visit_id"
 _SEAL_DIGITS = 16

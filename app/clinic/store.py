@@ -12,12 +12,12 @@ from pathlib import Path
 from typing import Any
 
 from app.clinic import audit
-from app.clinic.database import Database
-from app.clinic.keys import ClinicKey
-from app.clinic.recordings import RecordingFiles
 from app.clinic.records import Attempt, Patient, Visit
 from app.clinic.roles import DEMO_OPERATOR, NOBODY, Act, Role
-from app.clinic.search import fold, matching_keys
+from app.clinic.storage.database import Database
+from app.clinic.storage.keys import ClinicKey
+from app.clinic.storage.recordings import RecordingFiles
+from app.clinic.storage.search import fold, matching_keys
 from app.errors import ClinicError
 from assessment.recording.recording import Recording
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from app import palette
 from app.report.document import MARGIN_MM, SMALL, SMALL_STRONG, Document, Style
-from app.results.lanes import lanes_of
-from app.results.ticks import ticks
+from app.results.charts.lanes import lanes_of
+from app.results.charts.ticks import ticks
 from assessment.analysis import Analysis
 from assessment.arrays import Floats, runs
 from assessment.measures.outcome import Event, Plot

@@ -12,7 +12,7 @@ from fpdf.enums import MethodReturnValue
 from app import fonts, palette
 from app.report.stationery import Stationery
 from app.report.translation import AsTyped
-from app.results.wording import DISCLAIMER, SIMULATED
+from app.results.text.wording import DISCLAIMER, SIMULATED
 from assessment.version import __version__
 
 MARGIN_MM = 17.0

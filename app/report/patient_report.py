@@ -6,9 +6,9 @@ from app.report.stationery import Stationery
 from app.report.translation import AsTyped
 from app.report.trends import draw_chart
 from app.report.visit_report import start_document
-from app.results import wording
 from app.results.clinic_record import ClinicRecord
-from app.results.plain_words import PlainItem, plain_items
+from app.results.text import wording
+from app.results.text.plain_words import PlainItem, plain_items
 from app.results.visit import VisitResults
 
 _MAX_ITEMS = 6

@@ -2,8 +2,8 @@
 
 from app import palette
 from app.report.document import BODY, MARGIN_MM, SMALL, SMALL_STRONG, Document, Style, toned
-from app.results import card_wording, score_wording
 from app.results.score_result import ScoreResult
+from app.results.text import card_wording, score_wording
 from models.files.score import Score
 
 _SCORE_FIGURE_MM = 50.0

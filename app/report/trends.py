@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from app import palette
 from app.report.document import BODY, MARGIN_MM, SMALL, SMALL_STRONG, Document, Style, toned
 from app.report.translation import AsTyped
+from app.results.text.wording import ROUGH, long_date
 from app.results.trends import wording
 from app.results.trends.chart import Point, draw_trend
 from app.results.trends.readings import SCORES, SPPB
 from app.results.trends.trend import Trend
-from app.results.wording import ROUGH, long_date
 
 _CHARTS_ACROSS, _CHART_MM, _GAP_MM = 3, 27.0, 5.0
 _COLUMNS_MM = (54, 24, 25)

@@ -20,8 +20,8 @@ from app.report.sections import draw_family_section
 from app.report.stationery import Stationery
 from app.report.translation import AsTyped
 from app.report.trends import draw_change_sources, draw_headline, draw_trends
-from app.results import wording
 from app.results.clinic_record import ClinicRecord
+from app.results.text import wording
 from app.results.visit import Subject, TaskResult, VisitResults
 from assessment.progress import OnProgress
 

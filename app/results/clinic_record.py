@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from app.clinic.reports import Notes, Signature
+from app.clinic.data.reports import Notes, Signature
 from app.results.trends.trend import Trend
 
 

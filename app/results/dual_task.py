@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from app.results.wording import NOT_MEASURED
+from app.results.text.wording import NOT_MEASURED
 from assessment.analysis import Analysis
 from assessment.measures.definitions import measure_definitions
 from assessment.measures.dual.performance import CONDITIONS

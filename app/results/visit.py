@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date
 
-from app.clinic.annotations import Conditions
+from app.clinic.data.annotations import Conditions
 from app.clinic.records import Attempt
 from app.results.score_result import ScoreResult
 from assessment.analysis import Analysis

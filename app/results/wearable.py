@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from app.results.card_wording import card_facts
+from app.results.text.card_wording import card_facts
 from assessment.measures.outcome import Event
 from assessment.measures.wearable.freezing import FREEZE, FreezingDetail
 from assessment.recording.wearable.clock import usual_step

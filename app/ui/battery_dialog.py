@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLineEdit, QListWidget, QListWidgetItem, QWidget
 
-from app.clinic.batteries import delete_battery, own_batteries, save_battery
+from app.clinic.data.batteries import delete_battery, own_batteries, save_battery
 from app.clinic.store import Clinic
 from app.ui.dialogs import Form
 from app.ui.widgets import STRETCH, button, column, label, panel, row

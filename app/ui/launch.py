@@ -7,8 +7,8 @@ from contextlib import closing
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication, QMessageBox
 
-from app.clinic.accounts import needs_recovery_key
 from app.clinic.roles import Act
+from app.clinic.security.accounts import needs_recovery_key
 from app.clinic.store import Clinic
 from app.error_log import explain
 from app.errors import Cancelled, ClinicError
@@ -18,7 +18,7 @@ from app.ui.backups.restoring import RESTORE_NEXT
 from app.ui.main_window import MainWindow
 from app.ui.theme import apply_theme
 from app.ui.unexpected import UnexpectedErrors
-from app.workflows.clinics import open_clinic
+from app.workflows.admin.clinics import open_clinic
 
 _DISPLAY_VARIABLES = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
 

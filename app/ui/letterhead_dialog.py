@@ -11,7 +11,7 @@ from app.errors import REFUSALS
 from app.report.stationery import Logo, read_logo
 from app.ui.dialogs import Form
 from app.ui.widgets import button, label, row
-from app.workflows.letterhead import letterhead_of, set_letterhead
+from app.workflows.visit.letterhead import letterhead_of, set_letterhead
 
 
 class _LogoField(QWidget):

@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QMainWindow, QProgressBar, QSizePolicy, QStackedWi
 from app.clinic.roles import Act
 from app.clinic.store import Clinic
 from app.errors import REFUSALS
+from app.results.text.wording import DISCLAIMER, subject_details
 from app.results.visit import Subject
-from app.results.wording import DISCLAIMER, subject_details
 from app.ui.access.operators_page import ask_own_password
 from app.ui.access.screen_lock import ScreenLock
 from app.ui.backups.scheduled import ScheduledBackups
@@ -32,7 +32,7 @@ from app.ui.widgets import (
     restyle,
     row,
 )
-from app.workflows.guidance import guidance_of, prompts_of
+from app.workflows.visit.guidance import guidance_of, prompts_of
 from assessment.prompts import Prompts
 
 _HEADER_NAME_PX = 500

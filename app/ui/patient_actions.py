@@ -5,18 +5,18 @@ from datetime import date
 
 from PySide6.QtWidgets import QComboBox, QLineEdit, QPlainTextEdit, QWidget
 
-from app.clinic import amendments, consents
+from app.clinic.data import amendments, consents
 from app.clinic.records import Patient
 from app.clinic.roles import Act
 from app.clinic.store import Clinic
 from app.errors import ClinicError
-from app.results.wording import long_date, subject_details
+from app.results.text.wording import long_date, subject_details
 from app.ui.access.audit_page import open_audit_log
 from app.ui.dialogs import Form
 from app.ui.entry_list import Entry, EntryList
 from app.ui.page import Page
 from app.ui.widgets import MenuItems, column, label
-from app.workflows.visits import subject_of
+from app.workflows.visit.visits import subject_of
 
 _NOT_ASKED, _GIVEN, _REFUSED = "Not asked", "Given", "Refused or withdrawn"
 _OFFERED = 20  # patients to choose from, before searching
@@ -100,7 +100,11 @@ class PatientActions:
         Form(self._page, "Merge two records of one person", fields, "Merge", merge).open()
 
     def _ask_erase(self, patient: Patient) -> None:
-        from app.workflows.erasure import Erasure, erase_patient, plan_erasure  # it loads models
+        from app.workflows.admin.erasure import (  # it loads models
+            Erasure,
+            erase_patient,
+            plan_erasure,
+        )
 
         def erased(erasure: Erasure) -> None:
             self._changed(None)

@@ -6,10 +6,10 @@ from datetime import date
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QLineEdit, QStackedWidget
 
-from app.clinic.batteries import visit_battery
+from app.clinic.data.batteries import visit_battery
 from app.clinic.records import Patient, Visit
 from app.clinic.roles import Act
-from app.results.wording import long_date, subject_details
+from app.results.text.wording import long_date, subject_details
 from app.ui import dialogs
 from app.ui.access.audit_page import open_audit_log
 from app.ui.access.operators_page import open_operators
@@ -37,7 +37,7 @@ from app.ui.widgets import (
     row,
     shortcut,
 )
-from app.workflows.visits import subject_of
+from app.workflows.visit.visits import subject_of
 from assessment.tasks import all_tasks
 
 _LISTED = 50

@@ -9,7 +9,7 @@ from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QGraphicsRectItem
 
 from app import palette
-from app.results.lanes import lanes_of
+from app.results.charts.lanes import lanes_of
 from app.ui.plot_style import styled_plot
 from assessment.analysis import Analysis
 from assessment.measures.outcome import Event, Plot

@@ -1,6 +1,6 @@
 """Replay of one task: skeleton, events and curves, all at the same moment."""
 
-from app.results.wording import SIMULATED
+from app.results.text.wording import SIMULATED
 from app.ui.families import family_of
 from app.ui.page import Shell
 from app.ui.player_page import PlayerPage

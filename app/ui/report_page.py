@@ -7,22 +7,22 @@ from pathlib import Path
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QComboBox, QFrame, QPlainTextEdit, QVBoxLayout, QWidget
 
-from app.clinic import reports as stored
+from app.clinic.data import reports as stored
+from app.clinic.data.reports import Notes, SignedReport
 from app.clinic.records import Visit
-from app.clinic.reports import Notes, SignedReport
 from app.clinic.roles import Act
 from app.clinic.store import Clinic
 from app.errors import REFUSALS
 from app.report.stationery import PAPERS
 from app.report.translation import report_languages
-from app.results import wording
+from app.results.text import wording
 from app.results.visit import VisitResults
 from app.ui import dialogs
 from app.ui.letterhead_dialog import ask_letterhead
 from app.ui.page import Page, Shell
 from app.ui.widgets import STRETCH, Item, Scroller, button, card, column, label, pill, row
-from app.workflows import export, letterhead, reports
-from app.workflows.letterhead import Printing
+from app.workflows.visit import export, letterhead, reports
+from app.workflows.visit.letterhead import Printing
 from assessment.progress import OnProgress
 
 _SAVE_AFTER_MS = 4000  # without typing

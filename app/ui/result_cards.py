@@ -7,7 +7,7 @@ from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QFrame, QGridLayout, QWidget
 
 from app import palette
-from app.results import wording
+from app.results.text import wording
 from app.results.visit import Subject, TaskResult, VisitResults
 from app.ui.widgets import STRETCH, Item, card, column, label, panel, pill, row
 from assessment.skeleton import SIDES

@@ -5,13 +5,13 @@ from datetime import date
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QWidget
 
-from app.clinic import unfinished
-from app.results.wording import long_date
+from app.clinic.data import unfinished
+from app.results.text.wording import long_date
 from app.ui.page import Shell
 from app.ui.visit_page import VisitPage
 from app.ui.widgets import STRETCH, button, column, label, row
-from app.workflows.recovery import recover
-from app.workflows.visits import subject_of
+from app.workflows.running.recovery import recover
+from app.workflows.visit.visits import subject_of
 
 
 def offer_to_resume(window: QWidget, shell: Shell) -> None:

@@ -7,7 +7,7 @@ from functools import partial
 from PySide6.QtWidgets import QGridLayout, QPushButton
 
 from app.errors import REFUSALS
-from app.results import wording
+from app.results.text import wording
 from app.results.visit import Subject, TaskResult
 from app.ui.page import Shell
 from app.ui.replay_page import ReplayPage
@@ -22,7 +22,7 @@ from app.ui.widgets import (
     row,
     shortcut,
 )
-from app.workflows.review import Review
+from app.workflows.visit.review import Review
 from assessment.analysis import analyze_as
 from assessment.measures import corrections
 from assessment.measures.outcome import Event

@@ -5,8 +5,8 @@ from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QFrame, QGridLayout, QWidget
 
 from app import palette
-from app.results import score_wording
 from app.results.score_result import ScoreResult
+from app.results.text import score_wording
 from app.ui.page import Shell
 from app.ui.training.card_view import show_card
 from app.ui.widgets import STRETCH, Item, button, card, column, label, pill, row

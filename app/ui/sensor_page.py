@@ -13,7 +13,7 @@ from app import palette
 from app.ui.depth_view import DepthView
 from app.ui.page import Page, Shell
 from app.ui.widgets import STRETCH, button, card, column, label, pill, restyle, row
-from app.workflows import sensor
+from app.workflows.running import sensor
 from assessment.arrays import Floats, is_known
 from assessment.capture.kinect_v2.sensor import Kinect, KinectSource
 from assessment.recording.recording import DepthImage

@@ -3,7 +3,7 @@
 from PySide6.QtCore import QCoreApplication
 
 from app.ui.voice import Voice
-from app.workflows.doctor import Check
+from app.workflows.running.doctor import Check
 from assessment.prompts import Prompts
 
 

@@ -7,13 +7,13 @@ from pathlib import Path
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
-from app.clinic import consents
+from app.clinic.data import consents
 from app.clinic.records import Visit
 from app.ui import dialogs
 from app.ui.page import Shell
 from app.ui.widgets import STRETCH, button, column, label, row
-from app.workflows import feeds, sensor
-from app.workflows.recorder import space_warning
+from app.workflows.running import feeds, sensor
+from app.workflows.running.recorder import space_warning
 from assessment.capture.kinect_v2 import sdk
 from assessment.capture.kinect_v2.health import Status
 from assessment.capture.kinect_v2.problems import Problem

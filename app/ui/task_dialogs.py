@@ -4,14 +4,14 @@ from collections.abc import Callable, Iterable
 
 from PySide6.QtWidgets import QComboBox, QWidget
 
-from app.clinic.annotations import conditions_of
+from app.clinic.data.annotations import conditions_of
 from app.clinic.records import Attempt
 from app.clinic.store import Clinic
 from app.ui.dialogs import Form
 from app.ui.page import Shell
 from app.ui.widgets import check_box, column, panel
-from app.workflows import visits
-from app.workflows.guidance import Guidance, guidance_of, languages, prompts_of, set_guidance
+from app.workflows.visit import visits
+from app.workflows.visit.guidance import Guidance, guidance_of, languages, prompts_of, set_guidance
 
 
 def aid_field(aid: str) -> QComboBox:

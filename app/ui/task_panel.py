@@ -15,7 +15,7 @@ from app.ui.replay_page import ReplayPage
 from app.ui.result_cards import task_card
 from app.ui.review_page import ReviewPage
 from app.ui.widgets import STRETCH, Item, button, card, empty_state, label, row
-from app.workflows import visits
+from app.workflows.visit import visits
 from assessment.tasks import Task
 
 

@@ -8,12 +8,12 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QComboBox
 
-from app.clinic import unfinished
-from app.clinic.batteries import visit_battery
+from app.clinic.data import unfinished
+from app.clinic.data.batteries import visit_battery
 from app.clinic.records import Visit
 from app.clinic.roles import Act
 from app.errors import REFUSALS
-from app.results import wording
+from app.results.text import wording
 from app.results.visit import TaskResult, VisitResults
 from app.ui import dialogs, task_dialogs
 from app.ui.battery_dialog import ask_battery
@@ -39,7 +39,7 @@ from app.ui.widgets import (
     row,
     shortcut,
 )
-from app.workflows import export, guidance, reports, visits
+from app.workflows.visit import export, guidance, reports, visits
 from assessment.batteries import Battery, shipped_batteries
 from assessment.tasks import Task, all_tasks
 

@@ -2,8 +2,8 @@ from datetime import date
 
 import pytest
 
-from app.clinic import keyring
 from app.clinic.records import Patient
+from app.clinic.security import keyring
 from tests.support import ADMINISTRATOR, first_or_later_start
 
 

@@ -4,14 +4,14 @@ import csv
 
 import pytest
 
-from app.clinic.batteries import save_battery
+from app.clinic.data.batteries import save_battery
 from app.clinic.records import Patient
 from app.errors import ClinicError
-from app.results.features import feature_row
-from app.workflows import guidance, visits
-from app.workflows.export import export_pdf
-from app.workflows.feature_table import export_features
-from app.workflows.review import Review
+from app.scoring.features import feature_row
+from app.workflows.exchange.feature_table import export_features
+from app.workflows.visit import guidance, visits
+from app.workflows.visit.export import export_pdf
+from app.workflows.visit.review import Review
 from assessment.batteries import Battery, shipped_batteries
 from assessment.features import feature_definitions
 from assessment.measures import corrections

@@ -8,15 +8,15 @@ from PIL import Image
 from pypdf import PdfReader
 
 from app.clinic import audit
-from app.clinic import reports as stored
-from app.clinic.reports import Notes
+from app.clinic.data import reports as stored
+from app.clinic.data.reports import Notes
 from app.clinic.roles import Operator, Role
 from app.errors import ClinicError
 from app.report.document import BODY, STRONG, Document
 from app.report.stationery import Stationery, read_logo
 from app.report.translation import AsTyped, Translation, load_translation
-from app.workflows import letterhead, reports, visits
-from app.workflows.letterhead import Printing
+from app.workflows.visit import letterhead, reports, visits
+from app.workflows.visit.letterhead import Printing
 from assessment.errors import InputError
 from tests.support import pdf_pages, simulated
 

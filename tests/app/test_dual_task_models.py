@@ -9,10 +9,10 @@ import pytest
 import torch
 
 from app.errors import Cancelled
-from app.results.own_scores import VisitInputs, score_with, target_inputs
-from app.results.target import Examples
-from app.results.targets.dual import TARGETS, read_sample
-from app.workflows.training import fit_methods, study_of
+from app.scoring.own_scores import VisitInputs, score_with, target_inputs
+from app.scoring.target import Examples
+from app.scoring.targets.dual import TARGETS, read_sample
+from app.workflows.training.clinic_training import fit_methods, study_of
 from assessment import analyze, write_recording
 from assessment.errors import NotMeasurable
 from assessment.simulation.dual_task import simulate, simulated_mmse
@@ -104,7 +104,7 @@ def test_trains_beside_its_rivals_resumes_and_scores_without_torch(tmp_path, mon
 
 WITHOUT_TORCH = """
 import sys
-from app.results.own_scores import VisitInputs, score_with
+from app.scoring.own_scores import VisitInputs, score_with
 from assessment import analyze, read_recording
 from models.files.model_file import read_model_file
 analysis = analyze(read_recording(sys.argv[1] + "/visit.mcap"), "dual-task")

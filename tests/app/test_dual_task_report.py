@@ -1,5 +1,5 @@
+from app.results.charts.lanes import lanes_of
 from app.results.dual_task import trial_table
-from app.results.lanes import lanes_of
 from assessment import write_recording
 from tests.app.test_cli import kinecog, strict_json
 from tests.dual_support import whole_session

@@ -7,12 +7,12 @@ from typer.testing import CliRunner
 
 from app.cli.commands import analyze, freezing  # noqa: F401 (they register themselves)
 from app.cli.root import cli
-from app.clinic.own_models import activate, model_file
+from app.clinic.data.own_models import activate, model_file
 from app.clinic.records import Patient
 from app.results.freezing.model_files import shipped_model
-from app.results.targets.freezing import TARGETS
-from app.workflows.training import train_models
-from app.workflows.visits import visit_results
+from app.scoring.targets.freezing import TARGETS
+from app.workflows.training.clinic_training import train_models
+from app.workflows.visit.visits import visit_results
 from assessment import write_recording
 from assessment.errors import InputError
 from assessment.recording.wearable.recordings import signals_of

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 from paho.mqtt.client import CallbackAPIVersion, Client
 
-from app.workflows.freezing_file import Samples
+from app.workflows.files.freezing_file import Samples
 from app.workflows.monitor.monitor import Monitor, State
 from app.workflows.monitor.mqtt import Address, MqttStream
 from app.workflows.monitor.streams import Replay

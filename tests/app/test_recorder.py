@@ -8,11 +8,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from app.clinic import consents
-from app.clinic.recordings import RecordingFiles
+from app.clinic.data import consents
+from app.clinic.storage.recordings import RecordingFiles
 from app.errors import ClinicError
-from app.workflows.recorder import AttemptRecorder, space_warning
-from app.workflows.recovery import recover
+from app.workflows.running.recorder import AttemptRecorder, space_warning
+from app.workflows.running.recovery import recover
 from assessment.recording.recording import BODY, Calibration, Marker, Origin, frame_of
 from assessment.tasks import get_task
 from benchmarks.crashes import killed_while_recording

@@ -6,8 +6,8 @@ from pypdf import PdfReader
 
 from app.errors import ClinicError
 from app.results.visit import Subject
-from app.workflows.export import export_pdf, report_file_name
-from app.workflows.visits import visit_results
+from app.workflows.visit.export import export_pdf, report_file_name
+from app.workflows.visit.visits import visit_results
 from tests.support import pdf_pages, simulated
 
 

@@ -1,6 +1,6 @@
 from dataclasses import replace
 
-from app.results.scores import reference_models, score_visit
+from app.scoring.scores import reference_models, score_visit
 from assessment import analyze
 from assessment.measures.outcome import Measure
 from assessment.tasks import get_task

@@ -8,7 +8,7 @@ from typer.testing import CliRunner
 
 from app.cli.commands import sensor  # noqa: F401 (registers the commands)
 from app.cli.root import cli
-from app.workflows import doctor
+from app.workflows.running import doctor
 from assessment.capture.kinect_v2.health import Status
 from assessment.capture.kinect_v2.problems import Problem
 from assessment.capture.kinect_v2.sensor import Kinect

@@ -4,10 +4,10 @@ from datetime import date
 
 import pytest
 
-from app.clinic import search
 from app.clinic.records import Patient
+from app.clinic.storage import search
 from app.errors import Cancelled, ClinicError
-from app.workflows import visits
+from app.workflows.visit import visits
 from assessment.tasks import get_task
 from tests.support import simulated, write_csv
 

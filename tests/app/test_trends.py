@@ -10,7 +10,7 @@ from app.results.trends.alignment import shared_moments
 from app.results.trends.chart import draw_trend
 from app.results.trends.readings import Level, Reading, Topic
 from app.results.trends.trend import Trend
-from app.workflows import history, visits
+from app.workflows.visit import history, visits
 from assessment import analyze
 from assessment.measures.change import change_limits, change_sources
 from assessment.measures.definitions import measure_definitions

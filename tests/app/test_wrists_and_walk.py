@@ -11,7 +11,7 @@ from typer.testing import CliRunner
 import app.cli.commands.wrists_and_walk  # noqa: F401  (adds the commands)
 from app.cli.root import cli
 from app.errors import REFUSALS
-from app.results.targets import wrists
+from app.scoring.targets import wrists
 from assessment.recording.wearable.recordings import signals_of
 from models.files.model_file import ModelFile, read_model_file
 from models.gait import hmm

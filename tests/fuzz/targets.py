@@ -14,9 +14,9 @@ import numpy as np
 from mcap.writer import CompressionType, Writer
 from PIL import Image
 
-from app.clinic.archive import Archive
-from app.clinic.backup_file import MAGIC, open_backup
-from app.clinic.keys import ClinicKey
+from app.clinic.backup.backup_file import MAGIC, open_backup
+from app.clinic.storage.archive import Archive
+from app.clinic.storage.keys import ClinicKey
 from app.clinic.store import Clinic
 from app.errors import REFUSALS, Cancelled
 from app.workflows.exchange.bundle_import import import_bundle

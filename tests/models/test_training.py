@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from app.results.card_wording import verdict
+from app.results.text.card_wording import verdict
 from benchmarks.models_speed import cohort
 from models import ModelError, load_model
 from models.files.card import Input

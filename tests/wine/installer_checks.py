@@ -38,12 +38,12 @@ USED_QT_PLUGINS = ("platforms/qwindows", "multimedia/*", "texttospeech/*sapi", "
 WINDOW = """
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
-from app.clinic.accounts import set_up
-from app.clinic.keyring import Credentials
+from app.clinic.security.accounts import set_up
+from app.clinic.security.keyring import Credentials
 from app.ui.main_window import MainWindow
 from app.ui.sensor_page import SensorPage
 from app.ui.theme import apply_theme
-from app.workflows.clinics import clinic_folder
+from app.workflows.admin.clinics import clinic_folder
 application = QApplication(["kinecog", "-platform", "offscreen"])
 apply_theme(application)
 window = MainWindow(set_up(clinic_folder(), Credentials("Test", "four plain test words")))

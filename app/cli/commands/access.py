@@ -15,8 +15,8 @@ from app.errors import ClinicError
 @cli.command()
 def setup(as_json: AsJson = False) -> None:
     """Create the clinic's administrator and recovery key, as the window's first start does."""
-    from app.clinic import accounts
-    from app.workflows.clinics import clinic_folder
+    from app.clinic.security import accounts
+    from app.workflows.admin.clinics import clinic_folder
 
     if accounts.is_set_up(clinic_folder()):
         raise ClinicError(f"the clinic in {clinic_folder()} is already set up")
@@ -38,8 +38,8 @@ def setup(as_json: AsJson = False) -> None:
 @cli.command()
 def recover() -> None:
     """Become an administrator with a new password, by the recovery key."""
-    from app.clinic import accounts
-    from app.workflows.clinics import clinic_folder, require_set_up
+    from app.clinic.security import accounts
+    from app.workflows.admin.clinics import clinic_folder, require_set_up
 
     require_set_up()
     key = ask("Recovery key", "KINECOG_RECOVERY_KEY")
@@ -57,7 +57,7 @@ def audit(
     as_json: AsJson = False,
 ) -> None:
     """Print who viewed, changed, exported or erased what. Fails if the log was tampered with."""
-    from app.workflows.audit_review import review_log
+    from app.workflows.admin.audit_review import review_log
 
     with signed_in(demo=demo) as clinic:
         review = review_log(clinic, limit=last, earlier_seal=seal)

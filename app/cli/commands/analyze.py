@@ -54,7 +54,7 @@ def analyze(
 ) -> None:
     """Measure and score one recording, or many."""
     from app.results.visit import Subject
-    from app.workflows.find_recordings import find_recordings
+    from app.workflows.files.find_recordings import find_recordings
 
     paths = find_recordings(files)
     subject = Subject(name, age_years=age, sex=sex.value if sex else None)
@@ -82,8 +82,8 @@ def _analyze_one(
     outputs: _Outputs,
     as_json: bool,
 ) -> None:
-    from app.workflows import export
-    from app.workflows.analyse_file import analyse_file
+    from app.workflows.files.analyse_file import analyse_file
+    from app.workflows.visit import export
 
     wanted = {kind: path for kind, path in outputs._asdict().items() if path is not None}
     for kind, path in wanted.items():
@@ -106,11 +106,11 @@ def _analyze_one(
 
 def _write(kind: str, path: Path, file: Path, results: "VisitResults") -> None:
     if kind == "report":
-        from app.workflows.export import export_pdf
+        from app.workflows.visit.export import export_pdf
 
         export_pdf(results, path)
     elif kind == "table":
-        from app.workflows.analyse_many import FileResult, write_results
+        from app.workflows.files.analyse_many import FileResult, write_results
 
         write_results(path, [FileResult.of(file, results)])
     elif analysis := results.tasks[0].analysis:
@@ -130,7 +130,7 @@ def _analyze_many(
 ) -> None:
     from app.cli.printing import print_files
     from app.cli.progress_bar import progress_bar
-    from app.workflows import analyse_many
+    from app.workflows.files import analyse_many
 
     if out is not None:
         paths = analyse_many.without_the_table(paths, out)

@@ -13,7 +13,7 @@ from app.cli.sign_in import Demo, ask, ask_credentials, signed_in
 from app.errors import ClinicError
 
 if TYPE_CHECKING:
-    from app.clinic.verify import Findings
+    from app.clinic.backup.verify import Findings
 
 RECOVERY_KEY_VARIABLE = "KINECOG_RECOVERY_KEY"
 
@@ -29,8 +29,8 @@ def backup(
     as_json: AsJson = False,
 ) -> None:
     """Back the clinic up to one encrypted file, and read it back."""
-    from app.clinic.backups import schedule_of
-    from app.workflows.backup import back_up, back_up_if_due
+    from app.clinic.backup.backups import schedule_of
+    from app.workflows.admin.backup import back_up, back_up_if_due
 
     if if_due == (place is not None):
         raise ClinicError("give either a file or folder to back up to, or --if-due")
@@ -54,8 +54,8 @@ def backup_schedule(
     off: Annotated[bool, typer.Option("--off", help="End the schedule.")] = False,
 ) -> None:
     """Show or set the schedule, which runs while the window is open."""
-    from app.clinic.backups import Schedule, schedule_of, set_schedule
-    from app.results.backup_wording import schedule_in_words
+    from app.clinic.backup.backups import Schedule, schedule_of, set_schedule
+    from app.results.text.backup_wording import schedule_in_words
 
     if folder and off:
         raise ClinicError("give either a folder or --off")
@@ -80,8 +80,8 @@ def restore(
     as_json: AsJson = False,
 ) -> None:
     """Restore a backup, on this or another computer, once all of it is verified."""
-    from app.workflows.clinics import clinic_folder
-    from app.workflows.restore import Access, Restore, holds_a_clinic, sign_in_to_replace
+    from app.workflows.admin.clinics import clinic_folder
+    from app.workflows.admin.restore import Access, Restore, holds_a_clinic, sign_in_to_replace
 
     folder = clinic_folder()
     replaces = holds_a_clinic(folder) and not check
@@ -108,7 +108,7 @@ def restore(
 @cli.command()
 def verify(demo: Demo = False, as_json: AsJson = False) -> None:
     """Check the clinic's database, its audit log and every recording."""
-    from app.clinic.verify import verify_as_operator
+    from app.clinic.backup.verify import verify_as_operator
 
     with signed_in(demo=demo) as clinic, progress_bar("Verifying") as show:
         findings = verify_as_operator(clinic, show)
@@ -118,7 +118,7 @@ def verify(demo: Demo = False, as_json: AsJson = False) -> None:
 
 def _report(headline: str, about: dict[str, Any], findings: "Findings", as_json: bool) -> None:
     """Damage ends the command with status 1, so that a script notices it."""
-    from app.results.backup_wording import damage_in_words
+    from app.results.text.backup_wording import damage_in_words
 
     if as_json:
         print_json({**about, "sound": not findings.problems, **asdict(findings)})

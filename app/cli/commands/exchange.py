@@ -72,8 +72,8 @@ def export_visit(
     from app.clinic.roles import Act
     from app.workflows.exchange.fhir import export_fhir
     from app.workflows.exchange.task_files import Format, export_task_files
-    from app.workflows.reports import export_report
-    from app.workflows.visits import visit_results
+    from app.workflows.visit.reports import export_report
+    from app.workflows.visit.visits import visit_results
 
     if not (fhir or pdf or trc or c3d or mcap):
         raise ClinicError("say what to write: --fhir, --pdf, --trc, --c3d or --mcap")

@@ -25,7 +25,7 @@ def features(
     if out is None:
         _list_features(as_json)
         return
-    from app.workflows.feature_table import export_features
+    from app.workflows.exchange.feature_table import export_features
 
     with signed_in(demo=demo) as clinic, progress_bar("Measuring every visit") as on_progress:
         done = export_features(clinic, out, on_progress, names=names)

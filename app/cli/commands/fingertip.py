@@ -9,7 +9,7 @@ import typer
 from app.cli.root import AsJson, cli, print_json
 
 if TYPE_CHECKING:
-    from app.workflows.fingertips import TrackedFile
+    from app.workflows.files.fingertips import TrackedFile
 
 
 @cli.command()
@@ -23,7 +23,7 @@ def fingertip(
     as_json: AsJson = False,
 ) -> None:
     """Track a pointing fingertip through a folder of depth images."""
-    from app.workflows.fingertips import track_folder
+    from app.workflows.files.fingertips import track_folder
     from assessment.recording.importers.depth_png import parse_intrinsics
 
     tracked = track_folder(folder, parse_intrinsics(intrinsics), overlays)

@@ -29,7 +29,7 @@ def freezing(
     """Find freezing of gait in a recording of any length."""
     from app.cli.freezing_output import print_result
     from app.cli.progress_bar import progress_bar
-    from app.workflows.freezing_file import screen_file
+    from app.workflows.files.freezing_file import screen_file
 
     mapping = flags.mapping_from(rate, unit, placement, side, subject, columns)
     with progress_bar("Looking for freezes") as on_progress:
@@ -66,7 +66,7 @@ def monitor(
 
     from app.cli.freezing_output import print_result, watch
     from app.results.freezing.model_files import open_model
-    from app.workflows.freezing_file import FreezingResult, Samples
+    from app.workflows.files.freezing_file import FreezingResult, Samples
     from app.workflows.monitor.monitor import Monitor
     from app.workflows.monitor.mqtt import Address, MqttStream
     from app.workflows.monitor.streams import Replay

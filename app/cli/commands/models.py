@@ -6,8 +6,8 @@ from app.cli.root import AsJson, cli, print_json
 @cli.command()
 def models(as_json: AsJson = False) -> None:
     """Show the card of each shipped model."""
-    from app.results.card_wording import card_facts
-    from app.results.scores import reference_models
+    from app.results.text.card_wording import card_facts
+    from app.scoring.scores import reference_models
 
     cards = [model.card for model in reference_models()]
     if as_json:

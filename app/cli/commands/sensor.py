@@ -16,7 +16,7 @@ def doctor(as_json: AsJson = False) -> None:
     """Check the Kinect, the disk and the sound. Exits with 1 if there is a problem."""
     from app.cli.printing import print_pairs
     from app.data_folder import data_folder
-    from app.workflows import doctor, sensor
+    from app.workflows.running import doctor, sensor
 
     print("Checking; a Kinect takes some seconds to start ...", file=sys.stderr)
     checks = [*doctor.check_kinect(sensor.kinect()), doctor.check_disk(data_folder())]

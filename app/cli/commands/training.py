@@ -13,7 +13,7 @@ from app.cli.root import AsJson, cli, print_json
 from app.errors import ClinicError
 
 if TYPE_CHECKING:
-    from app.workflows.table_cohort import TableCohort
+    from app.workflows.training.table_cohort import TableCohort
 
 _CHOICE = "A name, a pattern with *, or FIRST..LAST. Repeat it, or separate with commas."
 
@@ -62,9 +62,9 @@ def train(
 ) -> None:
     """Train a model on a labelled table, and validate it by person."""
     from app.cli.printing import print_pairs
-    from app.results.card_wording import card_facts, card_json
-    from app.workflows.model_exchange import shareable, write_model
-    from app.workflows.table_models import train_on_table
+    from app.results.text.card_wording import card_facts, card_json
+    from app.workflows.training.model_exchange import shareable, write_model
+    from app.workflows.training.table_models import train_on_table
     from models.tabular.recipe import Recipe
 
     if out.exists() and table.exists() and out.samefile(table):
@@ -100,10 +100,10 @@ def score(
 ) -> None:
     """Score each row of a table."""
     from app.cli.printing import print_pairs
-    from app.results import score_wording as words
-    from app.results.card_wording import verdict
-    from app.results.wording import DISCLAIMER
-    from app.workflows.table_models import score_table
+    from app.results.text import score_wording as words
+    from app.results.text.card_wording import verdict
+    from app.results.text.wording import DISCLAIMER
+    from app.workflows.training.table_models import score_table
 
     card, rows = score_table(model, table, impute=impute)
     if as_json:
@@ -169,8 +169,8 @@ def _read(
     age: str | None,
     sex: str | None,
 ) -> "TableCohort":
-    from app.results.card_wording import left_out
-    from app.workflows.table_cohort import Columns, read_cohort
+    from app.results.text.card_wording import left_out
+    from app.workflows.training.table_cohort import Columns, read_cohort
 
     chosen = (tuple(features or ()), tuple(exclude or ()))
     cohort = read_cohort(table, Columns(label, tuple(positive), subject, *chosen, age, sex))

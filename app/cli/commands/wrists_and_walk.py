@@ -12,7 +12,7 @@ from app.cli.root import AsJson, cli, print_json
 from app.errors import ClinicError
 
 if TYPE_CHECKING:
-    from app.results.target import Target
+    from app.scoring.target import Target
     from assessment.recording.wearable.mapping import Mapping
 
 Model = Annotated[Path | None, typer.Option(help="Also score it with this model file.")]
@@ -42,7 +42,7 @@ def wrists(
     as_json: AsJson = False,
 ) -> None:
     """Measure each arm's activity and the use ratio, from both wrists."""
-    from app.results.targets.wrists import TARGETS
+    from app.scoring.targets.wrists import TARGETS
 
     mapping = flags.mapping_from(rate, unit, None, side, subject, columns)
     _analyse(TARGETS[0], files, mapping, model, age, pdf, as_json)
@@ -63,7 +63,7 @@ def walk(
     as_json: AsJson = False,
 ) -> None:
     """Measure steps, cadence, regularity and the turn of a 10 m walk."""
-    from app.results.targets.walk_10m import TARGETS
+    from app.scoring.targets.walk_10m import TARGETS
 
     mapping = flags.mapping_from(rate, unit, None, None, subject, columns)
     _analyse(TARGETS[0], files, mapping, model, age, pdf, as_json)
@@ -84,7 +84,7 @@ def train_wrists(
     as_json: AsJson = False,
 ) -> None:
     """Train a stroke model on recordings of both wrists, and validate it by person."""
-    from app.results.targets.wrists import TARGETS, TITLES
+    from app.scoring.targets.wrists import TARGETS, TITLES
 
     mapping = flags.mapping_from(rate, unit, columns=columns)
     _train(TARGETS[0], TITLES, method, listing, mapping, out, quick, as_json)
@@ -102,7 +102,7 @@ def train_walk(
     as_json: AsJson = False,
 ) -> None:
     """Train a Parkinson's model on 10 m walks, and validate it by person."""
-    from app.results.targets.walk_10m import TARGETS, TITLES
+    from app.scoring.targets.walk_10m import TARGETS, TITLES
 
     mapping = flags.mapping_from(rate, unit, columns=columns)
     _train(TARGETS[0], TITLES, method, listing, mapping, out, quick, as_json)
@@ -119,8 +119,8 @@ def _analyse(
 ) -> None:
     from app.cli.printing import print_results
     from app.results.visit import Subject
-    from app.workflows import export
-    from app.workflows.worn_files import worn_results
+    from app.workflows.files.worn_files import worn_results
+    from app.workflows.visit import export
 
     if pdf is not None:
         _check_output(pdf, [*files, *([model] if model else [])])
@@ -148,9 +148,9 @@ def _train(
     as_json: bool,
 ) -> None:
     from app.cli.printing import print_pairs
-    from app.results.card_wording import card_facts, card_json
-    from app.workflows.model_exchange import write_model
-    from app.workflows.worn_training import train_on_list
+    from app.results.text.card_wording import card_facts, card_json
+    from app.workflows.training.model_exchange import write_model
+    from app.workflows.training.worn_training import train_on_list
 
     if unknown := [key for key in keys or () if key not in titles]:
         raise ClinicError(f"there is no method {unknown[0]!r}; choose among: {', '.join(titles)}")

@@ -7,7 +7,7 @@ from fpdf.enums import StrokeCapStyle, StrokeJoinStyle
 
 from app import palette
 from app.report.document import MARGIN_MM, SMALL, SMALL_STRONG, Document, Style
-from app.results import trail_picture as picture
+from app.results.charts import trail_picture as picture
 from assessment.analysis import Analysis
 from assessment.arrays import Floats
 from assessment.measures.trail import PlayedGame

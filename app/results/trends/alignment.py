@@ -3,7 +3,7 @@
 from collections import Counter
 from dataclasses import dataclass
 
-from app.results.wording import event_name
+from app.results.text.wording import event_name
 from assessment.analysis import Analysis
 
 _MAX_OF_A_KIND = 5

@@ -5,7 +5,7 @@ from itertools import accumulate, pairwise
 from typing import Protocol
 
 from app import palette
-from app.results.ticks import ticks
+from app.results.charts.ticks import ticks
 from app.results.trends import wording
 from app.results.trends.readings import SCORES, Level, Reading
 from app.results.trends.trend import Change, Trend

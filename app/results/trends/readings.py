@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from datetime import date
 
-from app.results import wording
+from app.results.text import wording
 from app.results.visit import Subject, TaskResult, VisitResults
 from assessment.measures.definitions import MeasureDefinition, measure_definitions
 from assessment.measures.motor import sppb

@@ -1,8 +1,8 @@
 """Trends in words, the same in the window and the report."""
 
+from app.results.text.wording import NOT_MEASURED, long_date
 from app.results.trends.readings import Reading
 from app.results.trends.trend import Change, Trend
-from app.results.wording import NOT_MEASURED, long_date
 from assessment.measures.change import ChangeLimit
 from assessment.measures.definitions import MeasureDefinition
 

@@ -7,10 +7,10 @@ from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem
 from app import palette
 from app.clinic.records import Patient
 from app.clinic.roles import Act
-from app.results.wording import long_date
+from app.results.text.wording import long_date
 from app.ui.page import Page, Shell
 from app.ui.widgets import column, label, restyle
-from app.workflows.audit_review import Review, review_log
+from app.workflows.admin.audit_review import Review, review_log
 
 _SHOWN = 2000
 _COLUMNS = ("Entry", "When", "Operator", "Act", "Patient ID", "What")

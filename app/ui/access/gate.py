@@ -5,14 +5,14 @@ from contextlib import contextmanager
 
 from PySide6.QtWidgets import QApplication, QDialog, QProgressDialog
 
-from app.clinic import accounts
-from app.clinic.keyring import Credentials
+from app.clinic.security import accounts
+from app.clinic.security.keyring import Credentials
 from app.clinic.store import Clinic
 from app.errors import Cancelled
 from app.ui.access.panels import SignIn, first_start_panel
 from app.ui.backups.restoring import RestoreDialog
 from app.ui.widgets import button, column, label
-from app.workflows.clinics import clinic_folder
+from app.workflows.admin.clinics import clinic_folder
 from assessment.progress import OnProgress
 
 _ENCRYPTING = "Encrypting the recordings that were stored before, once…"

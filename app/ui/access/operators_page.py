@@ -2,9 +2,9 @@
 
 from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 
-from app.clinic import accounts
-from app.clinic.keyring import Credentials
 from app.clinic.roles import Act, Operator, Role
+from app.clinic.security import accounts
+from app.clinic.security.keyring import Credentials
 from app.clinic.store import Clinic
 from app.ui.access.panels import NewPassword, password_field
 from app.ui.access.recovery_key import RecoveryKeyDialog

@@ -5,8 +5,8 @@ from contextlib import suppress
 
 from PySide6.QtWidgets import QLineEdit, QPushButton, QStackedWidget, QWidget
 
-from app.clinic.accounts import MIN_PASSWORD_LENGTH
-from app.clinic.keyring import Credentials
+from app.clinic.security.accounts import MIN_PASSWORD_LENGTH
+from app.clinic.security.keyring import Credentials
 from app.errors import REFUSALS, Cancelled, ClinicError
 from app.ui.widgets import STRETCH, button, card, column, label, row
 

@@ -8,9 +8,9 @@ from PySide6.QtCore import QBuffer, QIODevice, Qt
 from PySide6.QtGui import QFontDatabase, QPdfWriter, QTextDocument
 from PySide6.QtWidgets import QDialog, QWidget
 
-from app.clinic import accounts
+from app.clinic.security import accounts
 from app.clinic.store import Clinic
-from app.results.wording import long_date
+from app.results.text.wording import long_date
 from app.ui import dialogs
 from app.ui.widgets import STRETCH, button, check_box, column, label, row
 from assessment.recording.files import replacing

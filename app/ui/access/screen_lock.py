@@ -7,8 +7,9 @@ from PySide6.QtGui import QGuiApplication, QWindow
 from PySide6.QtWidgets import QApplication, QDialog, QFileDialog, QStackedWidget, QWidget
 from shiboken6 import isValid
 
-from app.clinic import accounts, unfinished
-from app.clinic.keyring import Credentials
+from app.clinic.data import unfinished
+from app.clinic.security import accounts
+from app.clinic.security.keyring import Credentials
 from app.clinic.store import Clinic
 from app.ui.access.idle import IdleClock
 from app.ui.access.panels import SignIn

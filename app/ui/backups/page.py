@@ -5,17 +5,17 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QComboBox, QFileDialog, QWidget
 
-from app.clinic import backups
-from app.clinic.backups import Copy, Kind, Schedule
+from app.clinic.backup import backups
+from app.clinic.backup.backups import Copy, Kind, Schedule
+from app.clinic.backup.verify import Findings, verify_as_operator
 from app.clinic.roles import Act
-from app.clinic.verify import Findings, verify_as_operator
-from app.results.backup_wording import damage_in_words, moment, schedule_in_words
+from app.results.text.backup_wording import damage_in_words, moment, schedule_in_words
 from app.ui import dialogs
 from app.ui.backups.path_field import PathField
 from app.ui.backups.restoring import RESTORE_NEXT
 from app.ui.page import Page, Shell
 from app.ui.widgets import STRETCH, Scroller, button, card, column, label, row
-from app.workflows.backup import Backup, back_up, suggested_name
+from app.workflows.admin.backup import Backup, back_up, suggested_name
 
 _MAX_LINES = 30
 _WHAT = (

@@ -4,16 +4,22 @@ from contextlib import ExitStack
 
 from PySide6.QtWidgets import QDialog, QFileDialog, QLayout, QLineEdit, QProgressBar, QWidget
 
-from app.clinic.backup_file import SUFFIX
-from app.clinic.keyring import Credentials
+from app.clinic.backup.backup_file import SUFFIX
+from app.clinic.security.keyring import Credentials
 from app.errors import ClinicError
-from app.results.backup_wording import damage_in_words, moment
+from app.results.text.backup_wording import damage_in_words, moment
 from app.ui.access.panels import password_field
 from app.ui.backups.path_field import PathField
 from app.ui.jobs import Jobs
 from app.ui.widgets import STRETCH, button, column, label, panel, restyle, row
-from app.workflows.clinics import clinic_folder
-from app.workflows.restore import Access, Restore, Restored, holds_a_clinic, sign_in_to_replace
+from app.workflows.admin.clinics import clinic_folder
+from app.workflows.admin.restore import (
+    Access,
+    Restore,
+    Restored,
+    holds_a_clinic,
+    sign_in_to_replace,
+)
 from assessment.progress import OnProgress
 
 RESTORE_NEXT = "restore_next"  # a property of a window that closes in order to restore

@@ -8,10 +8,10 @@ from PySide6.QtCore import QEvent, QObject, QTimer
 from PySide6.QtWidgets import QWidget
 
 from app.errors import ClinicError
-from app.results.backup_wording import damage_in_words, reminder
+from app.results.text.backup_wording import damage_in_words, reminder
 from app.ui.jobs import Jobs
 from app.ui.page import Shell
-from app.workflows.backup import AlreadyBackingUp, Backup, back_up_if_due, is_due
+from app.workflows.admin.backup import AlreadyBackingUp, Backup, back_up_if_due, is_due
 from assessment.progress import OnProgress
 
 _LOOK_EVERY_MS = 5000

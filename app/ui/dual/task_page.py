@@ -18,9 +18,9 @@ from app.ui.patient_screen import other_screen, show_to_patient
 from app.ui.skeleton_view import SkeletonView
 from app.ui.source_picker import SourcePicker
 from app.ui.widgets import STRETCH, Scroller, button, card, column, label, restyle, row
-from app.workflows import dual_task
-from app.workflows.feeds import Feed
-from app.workflows.guidance import guidance_of
+from app.workflows.running import dual_task
+from app.workflows.running.feeds import Feed
+from app.workflows.visit.guidance import guidance_of
 from assessment.analysis import Analysis
 from assessment.protocols.dual.session import State
 from assessment.quality import Verdict

@@ -16,10 +16,10 @@ from app.ui.jobs import Work
 from app.ui.page import Page
 from app.ui.widgets import MenuItems, check_box
 from app.workflows.exchange import bundle, bundle_export, bundle_import
+from app.workflows.exchange.feature_table import export_features
 from app.workflows.exchange.fhir import export_fhir
 from app.workflows.exchange.task_files import Format, export_task_files
-from app.workflows.export import report_file_name
-from app.workflows.feature_table import export_features
+from app.workflows.visit.export import report_file_name
 
 _TABLES = "Tables (*.csv *.tsv *.txt *.xlsx *.xls *.ods);;All files (*)"
 _BUNDLES = f"Kinecog bundles (*{bundle.SUFFIX});;All files (*)"

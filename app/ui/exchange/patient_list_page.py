@@ -6,7 +6,7 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QHeaderView, QTableWidgetItem
 
-from app.results.wording import long_date
+from app.results.text.wording import long_date
 from app.ui.page import Page, Shell
 from app.ui.table import table
 from app.ui.widgets import STRETCH, button, column, label, panel, row

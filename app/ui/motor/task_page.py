@@ -5,9 +5,9 @@ from pathlib import Path
 
 from PySide6.QtCore import Qt, QTimer
 
-from app.clinic.batteries import visit_battery
+from app.clinic.data.batteries import visit_battery
 from app.clinic.records import Attempt, Visit
-from app.results import wording
+from app.results.text import wording
 from app.results.visit import TaskResult
 from app.ui import task_dialogs
 from app.ui.depth_view import DepthView
@@ -19,9 +19,10 @@ from app.ui.patient_screen import other_screen, show_to_patient
 from app.ui.skeleton_view import SkeletonView
 from app.ui.source_picker import SourcePicker
 from app.ui.widgets import STRETCH, Scroller, button, card, column, label, restyle, row, shortcut
-from app.workflows import feeds, visits
-from app.workflows.guidance import guidance_of
-from app.workflows.recorder import AttemptRecorder
+from app.workflows.running import feeds
+from app.workflows.running.recorder import AttemptRecorder
+from app.workflows.visit import visits
+from app.workflows.visit.guidance import guidance_of
 from assessment.capture.source import Source
 from assessment.protocols.guided import GuidedTask, Phase
 from assessment.simulation.person import SimulatedPerson

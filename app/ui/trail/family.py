@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QWidget
 
 from app.clinic.records import Visit
-from app.results import trail_picture
+from app.results.charts import trail_picture
 from app.ui.families import Family, ReplayView
 from app.ui.page import Page, Shell
 from app.ui.trail.trail_view import TrailView

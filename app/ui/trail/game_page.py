@@ -9,7 +9,8 @@ from PySide6.QtWidgets import QStackedWidget
 
 from app.clinic.records import Attempt, Visit
 from app.errors import ClinicError
-from app.results import trail_picture, wording
+from app.results.charts import trail_picture
+from app.results.text import wording
 from app.ui import task_dialogs
 from app.ui.page import Page, Shell
 from app.ui.source_picker import SourcePicker
@@ -18,10 +19,10 @@ from app.ui.trail.hand_view import HandView
 from app.ui.trail.options import Options
 from app.ui.trail.play import Play
 from app.ui.widgets import STRETCH, Scroller, button, card, column, label, restyle, row, shortcut
-from app.workflows.feeds import Feed
-from app.workflows.recorder import AttemptRecorder
-from app.workflows.trail import last_setup
-from app.workflows.visits import attempt_result, skip_task
+from app.workflows.running.feeds import Feed
+from app.workflows.running.recorder import AttemptRecorder
+from app.workflows.running.trail import last_setup
+from app.workflows.visit.visits import attempt_result, skip_task
 from assessment.protocols.trail.fingertips import FingertipFeed, RenderedPlayer
 from assessment.protocols.trail.game import Stage, TrailGame
 from assessment.recording.recording import Calibration, Origin

@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPaintEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from app import palette
-from app.results.trail_picture import within_board
+from app.results.charts.trail_picture import within_board
 from app.ui.trail.canvas import Canvas, fitted_board
 from assessment.prompts import Prompts
 from assessment.protocols.trail.game import Stage, TrailGame

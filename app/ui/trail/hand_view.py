@@ -6,7 +6,7 @@ from PySide6.QtGui import QColor, QImage, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from app import palette
-from app.workflows.fingertips import shaded
+from app.workflows.files.fingertips import shaded
 from assessment.protocols.trail.fingertips import FingertipFeed
 
 

@@ -6,7 +6,7 @@ from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from app import palette
-from app.results import trail_picture as picture
+from app.results.charts import trail_picture as picture
 from app.ui.trail.canvas import Canvas, fitted_board
 from assessment.measures.trail import PlayedGame
 from assessment.recording.logs.trail_log import BOARD_HEIGHT, Round

@@ -5,7 +5,7 @@ from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen, QPolygonF
 from PySide6.QtWidgets import QDialog, QGridLayout, QProgressBar, QWidget
 
 from app import palette
-from app.results import card_wording
+from app.results.text import card_wording
 from app.ui.training.card_charts import Chart, Point, charts, confusion_rows
 from app.ui.widgets import STRETCH, Item, Scroller, button, card, column, label, panel, row
 from models.files.card import Card

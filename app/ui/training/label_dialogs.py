@@ -5,12 +5,12 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 
-from app.clinic.labels import Label, add_label, all_labels, set_labels, visit_labels
+from app.clinic.data.labels import Label, add_label, all_labels, set_labels, visit_labels
 from app.clinic.records import Visit
 from app.errors import ClinicError
 from app.ui.dialogs import Form
 from app.ui.page import Shell
-from app.workflows.label_import import parse_label
+from app.workflows.training.label_import import parse_label
 from assessment.tables.numbers import parse_number
 
 _KINDS = {

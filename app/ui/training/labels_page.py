@@ -6,7 +6,7 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QHeaderView, QTableWidgetItem
 
-from app.clinic.labels import (
+from app.clinic.data.labels import (
     Label,
     all_labels,
     label_values,
@@ -21,7 +21,7 @@ from app.ui.dialogs import Form
 from app.ui.page import Page, Shell
 from app.ui.table import table
 from app.ui.widgets import STRETCH, button, column, label, row
-from app.workflows.label_import import LabelImport, parse_label, read_labels
+from app.workflows.training.label_import import LabelImport, parse_label, read_labels
 
 _WHO = ("Patient ID", "Name", "Visit")
 _ADVICE = (

@@ -7,14 +7,14 @@ from pathlib import Path
 from PySide6.QtCore import QStandardPaths
 from PySide6.QtWidgets import QComboBox, QFileDialog, QWidget
 
-from app.clinic import own_models
-from app.clinic.batteries import save_battery
-from app.clinic.own_models import OwnModel
-from app.results.own_scores import method_of, require_same_definitions
+from app.clinic.data import own_models
+from app.clinic.data.batteries import save_battery
+from app.clinic.data.own_models import OwnModel
+from app.scoring.own_scores import method_of, require_same_definitions
 from app.ui.dialogs import Form
 from app.ui.page import Shell
 from app.ui.widgets import STRETCH, Item, button, card, label, row
-from app.workflows.model_exchange import export_model, short_battery
+from app.workflows.training.model_exchange import export_model, short_battery
 from models.errors import ModelError
 from models.files.model_file import SUFFIX, ModelFile
 

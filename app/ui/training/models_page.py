@@ -5,11 +5,12 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFileDialog, QWidget
 
-from app.clinic.own_models import OwnModel, model_file, own_models
+from app.clinic.data.own_models import OwnModel, model_file, own_models
 from app.errors import REFUSALS
-from app.results.scores import reference_models
-from app.results.target import Method, Target
-from app.results.wording import long_date
+from app.results.text.wording import long_date
+from app.scoring.readiness import all_targets, labelled_people, shortfall
+from app.scoring.scores import reference_models
+from app.scoring.target import Method, Target
 from app.ui.dialogs import Form
 from app.ui.entry_list import Entry, EntryList
 from app.ui.page import Page, Shell
@@ -29,10 +30,9 @@ from app.ui.widgets import (
     panel,
     row,
 )
-from app.workflows import demo_cohort
-from app.workflows.model_exchange import import_model
-from app.workflows.targets import all_targets, labelled_people, shortfall
-from app.workflows.training import train_models
+from app.workflows.admin import demo_cohort
+from app.workflows.training.clinic_training import train_models
+from app.workflows.training.model_exchange import import_model
 from models.files.card import Card
 from models.files.model_file import SUFFIX
 

@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtWidgets import QComboBox
 
 from app.clinic.records import Patient, Visit
-from app.results import wording
+from app.results.text import wording
 from app.results.trends.alignment import shared_moments
 from app.results.trends.readings import circumstances_of
 from app.results.trends.trend import changed_conditions
@@ -15,7 +15,7 @@ from app.ui.page import Shell
 from app.ui.player_page import PlayerPage
 from app.ui.trends.visit_pane import VisitPane
 from app.ui.widgets import STRETCH, column, label, pill, row
-from app.workflows import history
+from app.workflows.visit import history
 from assessment.progress import OnProgress, part_of
 from assessment.signals.skeleton.motion import frames_in
 from assessment.tasks import Task

@@ -7,17 +7,17 @@ from functools import partial
 from PySide6.QtWidgets import QGridLayout
 
 from app.clinic.records import Patient
+from app.results.text.wording import ROUGH, SIMULATED
 from app.results.trends import wording
 from app.results.trends.readings import SCORES, SPPB
 from app.results.trends.trend import Trend
-from app.results.wording import ROUGH, SIMULATED
 from app.ui.entry_list import Entry, EntryList
 from app.ui.page import Page, Shell
 from app.ui.trends.compare_page import ComparePage
 from app.ui.trends.trend_card import trend_card
 from app.ui.widgets import STRETCH, Scroller, button, column, empty_state, label, pill, row
-from app.workflows import history
-from app.workflows.visits import subject_of
+from app.workflows.visit import history
+from app.workflows.visit.visits import subject_of
 from assessment.tasks import get_task
 
 _ACROSS = 2

@@ -5,7 +5,7 @@ from typing import Any
 
 from PySide6.QtWidgets import QFrame, QSizePolicy
 
-from app.results import wording
+from app.results.text import wording
 from app.results.visit import TaskResult
 from app.ui.families import family_of
 from app.ui.plots import TimePlots

@@ -8,7 +8,7 @@ from app.clinic.records import Visit
 from app.ui import dialogs
 from app.ui.page import Page
 from app.ui.wearable.mapping_dialog import MappingDialog, Question
-from app.workflows import visits
+from app.workflows.visit import visits
 from assessment.progress import OnProgress, part_of
 from assessment.recording.wearable.mapping import Mapping, NeedsMapping
 from assessment.recording.wearable.reader import (

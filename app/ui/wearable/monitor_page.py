@@ -12,18 +12,18 @@ from PySide6.QtWidgets import QLineEdit, QSpinBox
 from app import palette
 from app.clinic.records import Visit
 from app.errors import REFUSALS
+from app.results.text.wording import SIMULATED
 from app.results.wearable import clock_time
-from app.results.wording import SIMULATED
 from app.ui import dialogs
 from app.ui.page import Page, Shell
 from app.ui.plot_style import styled_plot
 from app.ui.wearable.importing import open_asking
 from app.ui.widgets import STRETCH, button, card, column, label, panel, pill, restyle, row
-from app.workflows.freezing_file import Samples
+from app.workflows.files.freezing_file import Samples
 from app.workflows.monitor import monitor as live
 from app.workflows.monitor.mqtt import EXAMPLE_ADDRESS, Address, MqttStream
 from app.workflows.monitor.streams import Replay, Stream
-from app.workflows.recorder import AttemptRecorder
+from app.workflows.running.recorder import AttemptRecorder
 from assessment.recording.recording import Calibration
 from assessment.recording.wearable.mapping import Mapping, NeedsMapping
 from assessment.recording.wearable.recordings import is_kinecog_recording, signals_of

@@ -6,8 +6,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AwareDatetime, BaseModel, Field, ValidationError, model_validator
 
-from app.clinic.archive import Archive
-from app.clinic.received import is_pseudonym
+from app.clinic.data.received import is_pseudonym
+from app.clinic.storage.archive import Archive
 from app.errors import ClinicError
 from assessment.measures.references import Sex
 from assessment.measures.trial import Correction

@@ -8,11 +8,11 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import IO, Any, cast
 
-from app.clinic import annotations
-from app.clinic.batteries import visit_battery
-from app.clinic.consents import refusals
-from app.clinic.labels import own_labels, visit_labels
-from app.clinic.received import corrected_at
+from app.clinic.data import annotations
+from app.clinic.data.batteries import visit_battery
+from app.clinic.data.consents import refusals
+from app.clinic.data.labels import own_labels, visit_labels
+from app.clinic.data.received import corrected_at
 from app.clinic.records import Attempt, Visit
 from app.clinic.roles import Act
 from app.clinic.store import Clinic
@@ -20,7 +20,7 @@ from app.errors import ClinicError
 from app.workflows.exchange import bundle
 from app.workflows.exchange.bundle import pseudonym_of
 from app.workflows.exchange.output import writing
-from app.workflows.visits import AIDS, REASONS
+from app.workflows.visit.visits import AIDS, REASONS
 from assessment.batteries import shipped_batteries
 from assessment.errors import InputError
 from assessment.progress import OnProgress, part_of, unwatched

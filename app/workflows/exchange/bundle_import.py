@@ -7,13 +7,13 @@ from datetime import date, timedelta
 from itertools import count
 from pathlib import Path
 
-from app.clinic import annotations, consents, labels, received
-from app.clinic.annotations import Conditions
-from app.clinic.archive import Archive
-from app.clinic.batteries import set_visit_battery
-from app.clinic.received import is_pseudonym
+from app.clinic.data import annotations, consents, labels, received
+from app.clinic.data.annotations import Conditions
+from app.clinic.data.batteries import set_visit_battery
+from app.clinic.data.received import is_pseudonym
 from app.clinic.records import Attempt, Patient, Visit
 from app.clinic.roles import Act
+from app.clinic.storage.archive import Archive
 from app.clinic.store import Clinic
 from app.errors import ClinicError
 from app.workflows.exchange import bundle

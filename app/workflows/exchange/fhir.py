@@ -12,12 +12,12 @@ from app.clinic.records import Patient, Visit
 from app.clinic.roles import Act
 from app.clinic.store import Clinic
 from app.errors import ClinicError
-from app.results import score_wording, wording
 from app.results.score_result import ScoreResult
+from app.results.text import score_wording, wording
 from app.results.visit import TaskResult, VisitResults
 from app.workflows.exchange.output import writing
-from app.workflows.export import report_file_name
-from app.workflows.reports import current_signature, report_pdf
+from app.workflows.visit.export import report_file_name
+from app.workflows.visit.reports import current_signature, report_pdf
 from assessment.features import named_for
 from assessment.measures.outcome import Measure
 from assessment.progress import OnProgress, unwatched

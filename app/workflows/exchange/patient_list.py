@@ -13,7 +13,7 @@ from app.clinic.records import Patient
 from app.clinic.roles import Act
 from app.clinic.store import Clinic, check_details
 from app.errors import ClinicError
-from app.results.wording import long_date
+from app.results.text.wording import long_date
 from app.workflows.exchange import dates
 from app.workflows.exchange.dates import Order
 from app.workflows.exchange.patient_columns import plain, read_patient_sheet

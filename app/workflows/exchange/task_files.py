@@ -11,7 +11,7 @@ from app.errors import ClinicError
 from app.results.visit import VisitResults
 from app.workflows.exchange.output import writing
 from app.workflows.exchange.skeletons import SkeletonFormat, file_title, write_skeleton
-from app.workflows.export import report_file_name
+from app.workflows.visit.export import report_file_name
 from assessment.progress import OnProgress, unwatched
 
 Format = SkeletonFormat | Literal["mcap"]

@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable, Sequence
 from typing import Protocol
 
-from app.workflows.freezing_file import Samples
+from app.workflows.files.freezing_file import Samples
 from assessment.recording.recording import Origin
 from assessment.recording.wearable.sensors import Signal
 

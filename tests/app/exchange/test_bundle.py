@@ -9,15 +9,16 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from app.clinic import accounts, annotations, consents, labels
+from app.clinic.data import annotations, consents, labels
 from app.clinic.records import Patient
 from app.clinic.roles import Operator, Role
+from app.clinic.security import accounts
 from app.errors import Cancelled, ClinicError
-from app.results.features import feature_row
-from app.workflows import visits
+from app.scoring.features import feature_row
 from app.workflows.exchange.bundle_export import export_cohort, export_visits
 from app.workflows.exchange.bundle_import import BundleImport, import_bundle
-from app.workflows.feature_table import export_features
+from app.workflows.exchange.feature_table import export_features
+from app.workflows.visit import visits
 from assessment.measures.trial import Correction
 from assessment.recording.recording import DepthStream, Stream
 from assessment.tasks import get_task

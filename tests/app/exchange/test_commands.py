@@ -8,7 +8,7 @@ import pytest
 from PIL import Image
 
 from app.cli import main
-from app.workflows.find_recordings import find_recordings
+from app.workflows.files.find_recordings import find_recordings
 from tests.support import simulated, write_csv
 
 

@@ -12,13 +12,13 @@ from fhir.resources.R4B.bundle import Bundle
 from openpyxl import load_workbook
 from trc import TRCData
 
-from app.clinic import consents, labels
+from app.clinic.data import consents, labels
 from app.clinic.records import Patient
 from app.errors import Cancelled, ClinicError
-from app.workflows import reports, visits
+from app.workflows.exchange.feature_table import export_features
 from app.workflows.exchange.fhir import export_fhir
 from app.workflows.exchange.task_files import export_task_files
-from app.workflows.feature_table import export_features
+from app.workflows.visit import reports, visits
 from assessment import read_recording
 from assessment.features import feature_definitions
 from assessment.measures.definitions import measure_definitions

@@ -4,20 +4,22 @@ from contextlib import closing
 
 import pytest
 
-from app.clinic import accounts, amendments, annotations, audit, consents, keyring, labels
-from app.clinic.keyring import Credentials, Keyring, WrongSecret
+from app.clinic import audit
+from app.clinic.data import amendments, annotations, consents, labels
 from app.clinic.records import Patient
 from app.clinic.roles import Act, Role
+from app.clinic.security import accounts, keyring
+from app.clinic.security.keyring import Credentials, Keyring, WrongSecret
 from app.clinic.store import Clinic
 from app.errors import ClinicError
-from app.results.targets import built_in_targets
-from app.workflows import visits
-from app.workflows.audit_review import review_log
-from app.workflows.erasure import erase_patient
-from app.workflows.feature_table import export_features
-from app.workflows.model_exchange import import_model
-from app.workflows.recorder import AttemptRecorder
-from app.workflows.training import train_models
+from app.scoring.targets import built_in_targets
+from app.workflows.admin.audit_review import review_log
+from app.workflows.admin.erasure import erase_patient
+from app.workflows.exchange.feature_table import export_features
+from app.workflows.running.recorder import AttemptRecorder
+from app.workflows.training.clinic_training import train_models
+from app.workflows.training.model_exchange import import_model
+from app.workflows.visit import visits
 from assessment.measures.trial import UNCORRECTED
 from assessment.recording.recording import Calibration, Origin
 from assessment.tasks import get_task

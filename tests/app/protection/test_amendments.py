@@ -5,13 +5,15 @@ from pathlib import Path
 
 import pytest
 
-from app.clinic import accounts, amendments, audit, consents, labels, reports
-from app.clinic.recordings import RecordingFiles
+from app.clinic import audit
+from app.clinic.data import amendments, consents, labels, reports
 from app.clinic.records import Patient
+from app.clinic.security import accounts
+from app.clinic.storage.recordings import RecordingFiles
+from app.clinic.storage.workspaces import training_in, workspace_path
 from app.clinic.store import Clinic
-from app.clinic.workspaces import training_in, workspace_path
 from app.errors import Cancelled, ClinicError
-from app.workflows import erasure
+from app.workflows.admin import erasure
 from app.workflows.exchange.bundle import pseudonym_of
 from tests.support import ADMINISTRATOR, readable_in, simulated
 

@@ -6,12 +6,13 @@ from typer.testing import CliRunner
 
 import app.cli.commands.access  # noqa: F401 (it adds its commands)
 from app.cli.root import cli
-from app.clinic import accounts, audit
-from app.clinic.keyring import WrongSecret
+from app.clinic import audit
 from app.clinic.records import Patient
 from app.clinic.roles import Act
+from app.clinic.security import accounts
+from app.clinic.security.keyring import WrongSecret
 from app.errors import ClinicError
-from app.workflows.audit_review import review_log
+from app.workflows.admin.audit_review import review_log
 from tests.support import ADMINISTRATOR
 
 

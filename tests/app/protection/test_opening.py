@@ -6,10 +6,13 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from app.clinic import accounts, audit, consents, migrations
-from app.clinic.database import connect
+from app.clinic import audit
+from app.clinic.data import consents
 from app.clinic.records import Patient
-from app.clinic.sharing import alone
+from app.clinic.security import accounts
+from app.clinic.storage import migrations
+from app.clinic.storage.database import connect
+from app.clinic.storage.sharing import alone
 from app.clinic.store import Clinic
 from app.errors import Cancelled, ClinicError
 from tests.support import ADMINISTRATOR, readable_in, simulated
@@ -18,7 +21,7 @@ STEP = "ALTER TABLE patients ADD COLUMN height_m REAL;"
 ADDING = """
 import sys
 from app.clinic.records import Patient
-from app.workflows.clinics import open_clinic
+from app.workflows.admin.clinics import open_clinic
 clinic = open_clinic()
 print(flush=True)
 sys.stdin.readline()

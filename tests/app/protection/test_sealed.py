@@ -9,8 +9,8 @@ from cryptography.hazmat.primitives.kdf.hkdf import HKDF
 from hypothesis import given
 from hypothesis import strategies as st
 
-from app.clinic.keys import ClinicKey
-from app.clinic.sealed import Damaged, SealedFile, SealedWriter, open_sealed
+from app.clinic.storage.keys import ClinicKey
+from app.clinic.storage.sealed import Damaged, SealedFile, SealedWriter, open_sealed
 from app.errors import ClinicError
 
 KEY = ClinicKey(bytes(range(32)))

@@ -6,7 +6,7 @@ import zipfile
 
 import pytest
 
-from app.clinic.archive import Archive
+from app.clinic.storage.archive import Archive
 from app.errors import ClinicError
 
 

@@ -5,17 +5,20 @@ from types import SimpleNamespace
 
 import pytest
 
-from app.clinic import accounts, audit, backup_file, backups, migrations
-from app.clinic.backup_file import MAGIC, Manifest
-from app.clinic.backups import Schedule
-from app.clinic.keyring import Credentials
+from app.clinic import audit
+from app.clinic.backup import backup_file, backups
+from app.clinic.backup.backup_file import MAGIC, Manifest
+from app.clinic.backup.backups import Schedule
 from app.clinic.records import Patient
 from app.clinic.roles import Role
+from app.clinic.security import accounts
+from app.clinic.security.keyring import Credentials
+from app.clinic.storage import migrations
 from app.errors import Cancelled, ClinicError
-from app.results.backup_wording import reminder
-from app.workflows import backup as workflow
-from app.workflows.backup import back_up, back_up_if_due, is_due
-from app.workflows.restore import Access, Restore, sign_in_to_replace
+from app.results.text.backup_wording import reminder
+from app.workflows.admin import backup as workflow
+from app.workflows.admin.backup import back_up, back_up_if_due, is_due
+from app.workflows.admin.restore import Access, Restore, sign_in_to_replace
 from tests.support import ADMINISTRATOR, readable_in
 
 NURSE = Credentials("Test Nurse", "some other test words")

@@ -7,12 +7,14 @@ from contextlib import closing, contextmanager
 
 import pytest
 
-from app.clinic import accounts, backups, migrations
+from app.clinic.backup import backups
+from app.clinic.backup.verify import verify
 from app.clinic.records import Patient
+from app.clinic.security import accounts
+from app.clinic.storage import migrations
 from app.clinic.store import Clinic
-from app.clinic.verify import verify
-from app.workflows.backup import back_up
-from app.workflows.restore import Access, Restore
+from app.workflows.admin.backup import back_up
+from app.workflows.admin.restore import Access, Restore
 from tests import disasters
 from tests.disasters import DONE, KILLED, REFUSED
 from tests.support import ADMINISTRATOR, first_or_later_start

@@ -8,10 +8,11 @@ from pathlib import Path
 
 import pytest
 
-from app.clinic import accounts, keyring, migrations
-from app.clinic.verify import verify
+from app.clinic.backup.verify import verify
+from app.clinic.security import accounts, keyring
+from app.clinic.storage import migrations
 from app.errors import ClinicError
-from app.workflows import backup, restore
+from app.workflows.admin import backup, restore
 from tests import disasters
 from tests.support import ADMINISTRATOR
 

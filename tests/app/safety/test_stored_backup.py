@@ -4,9 +4,9 @@ from pathlib import Path
 
 import numpy as np
 
-from app.workflows.clinics import clinic_folder
-from app.workflows.guidance import batteries
-from app.workflows.restore import Access, Restore
+from app.workflows.admin.clinics import clinic_folder
+from app.workflows.admin.restore import Access, Restore
+from app.workflows.visit.guidance import batteries
 from assessment import read_recording
 from tests.support import ADMINISTRATOR, first_or_later_start
 

@@ -5,11 +5,11 @@ from contextlib import closing
 import pytest
 
 from app.cli import main
-from app.clinic import unfinished
+from app.clinic.backup.verify import verify
+from app.clinic.data import unfinished
 from app.clinic.records import Patient
 from app.clinic.store import Clinic, new_attempt
-from app.clinic.verify import verify
-from app.workflows.recovery import recover
+from app.workflows.running.recovery import recover
 
 
 def flip(path, at):

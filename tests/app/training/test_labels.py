@@ -2,11 +2,11 @@ from datetime import datetime
 
 import pytest
 
-from app.clinic.labels import add_label, set_label, set_labels, visit_labels
+from app.clinic.data.labels import add_label, set_label, set_labels, visit_labels
 from app.clinic.records import Patient
 from app.errors import ClinicError
-from app.workflows.label_import import read_labels
-from app.workflows.targets import all_targets, shortfall
+from app.scoring.readiness import all_targets, shortfall
+from app.workflows.training.label_import import read_labels
 from tests.support import simulated
 
 

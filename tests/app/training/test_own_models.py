@@ -4,17 +4,18 @@ from dataclasses import replace
 
 import pytest
 
-from app.clinic import own_models
-from app.clinic.labels import set_label
+from app.clinic.data import own_models
+from app.clinic.data.labels import set_label
 from app.clinic.store import Clinic
 from app.errors import Cancelled
-from app.results import own_scores
-from app.results.feature_method import B_WELM
-from app.results.targets import built_in_targets
-from app.workflows import demo, demo_cohort, erasure, model_exchange
-from app.workflows.export import export_pdf
-from app.workflows.training import train_models
-from app.workflows.visits import visit_results
+from app.scoring import own_scores
+from app.scoring.feature_method import B_WELM
+from app.scoring.targets import built_in_targets
+from app.workflows.admin import demo, demo_cohort, erasure
+from app.workflows.training import model_exchange
+from app.workflows.training.clinic_training import train_models
+from app.workflows.visit.export import export_pdf
+from app.workflows.visit.visits import visit_results
 from assessment.features import feature_definitions
 from assessment.recording.recording import Origin
 from assessment.simulation.simulator import simulate

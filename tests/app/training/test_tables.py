@@ -10,7 +10,7 @@ from typer.testing import CliRunner
 import app.cli.commands.training  # noqa: F401  (registers the commands)
 from app.cli.root import cli
 from app.errors import REFUSALS
-from app.workflows.table_cohort import Columns, read_cohort
+from app.workflows.training.table_cohort import Columns, read_cohort
 from assessment import InputError
 from models import ModelError
 from models.tabular import comparison

@@ -5,10 +5,12 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QPlainTextEdit
 
-from app.clinic import accounts, audit, consents, unfinished
-from app.clinic.keyring import Credentials, Keyring
+from app.clinic import audit
+from app.clinic.data import consents, unfinished
 from app.clinic.records import Patient
 from app.clinic.roles import Role
+from app.clinic.security import accounts
+from app.clinic.security.keyring import Credentials, Keyring
 from app.clinic.store import new_attempt
 from app.ui import dialogs
 from app.ui.access.gate import Gate

@@ -13,7 +13,7 @@ from app.ui.motor import narrator, task_page
 from app.ui.motor.figure_view import FigureView
 from app.ui.source_picker import SourcePicker
 from app.ui.voice import Voice
-from app.workflows import feeds
+from app.workflows.running import feeds
 from assessment.capture.replay import ReplaySource
 from assessment.prompts import Prompts
 from assessment.protocols.guided import Phase

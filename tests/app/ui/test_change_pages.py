@@ -4,10 +4,10 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog
 
+from app.clinic.data.reports import notes_of
 from app.clinic.records import Patient
-from app.clinic.reports import notes_of
 from app.ui.visit_page import VisitPage
-from app.workflows import visits
+from app.workflows.visit import visits
 from assessment.tasks import get_task
 from tests.support import pdf_pages, simulated
 

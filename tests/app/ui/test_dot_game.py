@@ -7,10 +7,10 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from app.clinic.records import Patient
-from app.results import trail_picture
+from app.results.charts import trail_picture
 from app.ui.trail.trail_view import TrailView
 from app.ui.visit_page import VisitPage
-from app.workflows import export
+from app.workflows.visit import export
 from assessment.protocols.trail.game import Stage
 from assessment.tasks import get_task
 from tests.support import pdf_pages, simulated, values

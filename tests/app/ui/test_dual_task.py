@@ -10,7 +10,7 @@ from app.ui.dual import task_page
 from app.ui.dual.question_view import QuestionView
 from app.ui.dual.results import result_widgets
 from app.ui.replay_page import ReplayPage
-from app.workflows.dual_task import earlier_analysis
+from app.workflows.running.dual_task import earlier_analysis
 from tests.dual_support import TASK, whole_session
 
 

@@ -2,13 +2,13 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog
 
-from app.clinic.batteries import own_batteries
-from app.clinic.labels import visit_labels
-from app.clinic.own_models import own_models
+from app.clinic.data.batteries import own_batteries
+from app.clinic.data.labels import visit_labels
+from app.clinic.data.own_models import own_models
 from app.ui.training.label_dialogs import ask_labels
 from app.ui.training.models_page import ModelsPage
 from app.ui.visit_page import VisitPage
-from app.workflows import demo, demo_cohort
+from app.workflows.admin import demo, demo_cohort
 from models.files.model_file import read_model_file
 from models.tabular.recipe import Recipe
 
@@ -26,7 +26,7 @@ def small_demo(start, monkeypatch):
 
     monkeypatch.setattr(demo_cohort, "COHORT_TASKS", ("walk-3m",))
     monkeypatch.setattr(Recipe, "of", of)
-    monkeypatch.setattr("app.workflows.demo.fill_demo", fill)
+    monkeypatch.setattr("app.workflows.admin.demo.fill_demo", fill)
     return start(demo=True)
 
 

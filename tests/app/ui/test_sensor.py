@@ -8,14 +8,14 @@ import pytest
 from PySide6.QtGui import QColor
 
 from app import palette
-from app.clinic import consents, unfinished
+from app.clinic.data import consents, unfinished
 from app.clinic.store import new_attempt
 from app.ui.depth_view import image_replay
 from app.ui.page import Page
 from app.ui.sensor_page import SensorPage
 from app.ui.source_picker import SourcePicker
 from app.ui.widgets import column
-from app.workflows import feeds, sensor
+from app.workflows.running import feeds, sensor
 from assessment import analyze
 from assessment.capture.kinect_v2 import sdk
 from assessment.capture.kinect_v2.sensor import Kinect

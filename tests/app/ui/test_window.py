@@ -7,8 +7,9 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog
 
-from app.clinic.recordings import RecordingFiles
-from app.workflows import feeds, visits
+from app.clinic.storage.recordings import RecordingFiles
+from app.workflows.running import feeds
+from app.workflows.visit import visits
 from assessment.capture.replay import ReplaySource
 from assessment.protocols.guided import Phase
 from tests.support import pdf_pages, simulated, write_csv

@@ -1,0 +1,1 @@
+"""Backup files, their schedule, and checking that a clinic is whole."""

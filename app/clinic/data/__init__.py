@@ -1,0 +1,1 @@
+"""What the clinic keeps about its patients and visits, one module for each kind of record."""

@@ -1,0 +1,1 @@
+"""Who may open the clinic: operators, their passwords, and the clinic's wrapped key."""

@@ -1,0 +1,1 @@
+"""What the pictures of a result hold, for the window and the report alike."""

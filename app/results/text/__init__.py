@@ -1,0 +1,1 @@
+"""Results in words, the same in the window, the report and the shell."""

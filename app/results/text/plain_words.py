@@ -1,0 +1,79 @@
+"""A visit in words for the patient. It gives no risk score: those need a clinician beside them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+
+from pydantic import BaseModel
+
+from app.results.text.wording import long_date
+from app.results.trends.trend import Trend
+from resources import read_toml
+
+_CHANGES = {  # by direction, and whether it is certain
+    ("better", True): "is better than",
+    ("better", False): "may be better than",
+    ("worse", True): "is not as good as",
+    ("worse", False): "may not be as good as",
+}
+
+
+class _Wording(BaseModel, frozen=True, extra="forbid"):
+    task: str
+    measure: str
+    title: str
+    says: str
+    if_flagged: str = ""
+
+
+@dataclass(frozen=True)
+class PlainItem:
+    title: str
+    sentences: tuple[str, ...]
+    trend: Trend
+
+
+def plain_items(trends: Sequence[Trend]) -> list[PlainItem]:
+    """A value with a warning does not mean what its sentence would say, and is left out."""
+    by_name = {(trend.topic.task, trend.topic.definition.name): trend for trend in trends}
+    items = []
+    for wording in _wordings():
+        trend = by_name.get((wording.task, wording.measure))
+        if trend and trend.readings[-1].value is not None and not trend.readings[-1].warning:
+            sentences = [*_today(wording, trend), _since_last_time(trend)]
+            items.append(PlainItem(wording.title, tuple(filter(None, sentences)), trend))
+    return items
+
+
+@cache
+def _wordings() -> tuple[_Wording, ...]:
+    return tuple(_Wording(**entry) for entry in read_toml("plain-words.toml")["item"])
+
+
+def _today(wording: _Wording, trend: Trend) -> list[str]:
+    reading = trend.readings[-1]
+    sentences = [wording.says.format(number=f"{reading.value:.{trend.topic.definition.decimals}f}")]
+    if reading.doubtful:
+        return [*sentences, "The recording was not clear, so this figure may be off."]
+    for level in sorted(reading.levels, key=lambda level: level.threshold):
+        if level.threshold:
+            sentences += [wording.if_flagged] * level.missed
+        elif level.missed:
+            sentences.append("That is slower than the average for healthy people of your age.")
+            sentences.append("Many healthy people are slower than average too.")
+        else:
+            sentences.append("That is as quick as the average for your age, or quicker.")
+    return sentences
+
+
+def _since_last_time(trend: Trend) -> str | None:
+    if (change := trend.headline) is None:
+        return None
+    then = long_date(change.before.day)
+    if change.flags or not change.comparable:
+        return f"It cannot be compared fairly with {then}, as a test was different or unclear."
+    if not trend.limits:
+        return "We cannot yet tell a real change in this from a good or a bad day."
+    if change.direction is None:
+        return f"There is no clear change since {then}."
+    return f"This {_CHANGES[change.direction, change.certain]} on {then}."

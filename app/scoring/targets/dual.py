@@ -1,0 +1,147 @@
+"""The MMSE from the dual task: the network of Wu et al. 2021, and its cheap rivals."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from app.results.dual_task import detail_of
+from app.scoring.feature_method import B_WELM
+from app.scoring.target import Analyses, Case, Examples, Method, Signal, Target
+from assessment.errors import NotMeasurable
+from assessment.measures.dual.network_input import phase_clip_m
+from assessment.measures.dual.task import COGNITIVE
+from assessment.progress import OnProgress, part_of
+from assessment.recording.logs.dual_task_log import TRIALS, Activity
+from assessment.signals.skeleton.motion import seconds
+from assessment.skeleton import BONES, OPPOSITE
+from models.deep import WITHOUT_TORCH, can_train_networks
+from models.dual_task import rivals
+from models.dual_task.model import DualTaskModel
+from models.dual_task.samples import DUAL_FRAMES, SINGLE_FRAMES, Sample, spooled
+from models.files.card import Input
+from models.files.model_file import ModelFile
+from models.files.score import Score, age_warnings
+from models.validation.fitted import Fitted
+
+_TASK = "dual-task"
+_READING_SHARE = 0.2  # of the training's time
+
+
+def read_sample(analyses: Analyses) -> Sample:
+    analysis = analyses[_TASK]
+    detail, motion = detail_of(analysis), analysis.motion
+    if detail is None or motion is None or len(detail.counted) < len(TRIALS):
+        raise NotMeasurable("It needs all three trials of the dual task.")
+    measures = [analysis.measures[f"{name}_{trial}"] for name in COGNITIVE for trial in TRIALS]
+    for measure in measures:
+        if measure.value is None:
+            raise NotMeasurable(f"{measure.definition.label}: {measure.reason}")
+    clips: dict[Activity, list[np.ndarray]] = {Activity.STEPPING: [], Activity.BOTH: []}
+    for run in detail.counted.values():
+        for phase in (each for each in run.phases if each.activity.steps):
+            needed = DUAL_FRAMES if phase.activity is Activity.BOTH else SINGLE_FRAMES
+            if len(clip_m := phase_clip_m(motion, phase)) < needed:
+                raise NotMeasurable(
+                    f"{run.title}: the legs were seen for under {seconds(needed):.0f} s of a phase."
+                )
+            clips[phase.activity].append(clip_m.astype(np.float32))
+    answers = np.array([measure.value for measure in measures]).reshape(-1, len(TRIALS))
+    return Sample(clips[Activity.STEPPING], clips[Activity.BOTH], answers)
+
+
+def _fit_network(examples: Examples, on_progress: OnProgress) -> Fitted:
+    from models.dual_task import training  # loads torch
+
+    count = len(examples.people)
+
+    def read(row: int) -> Sample:
+        on_progress(_READING_SHARE * row / count)
+        sample: Sample = examples.signals[row]
+        return sample
+
+    schedule = training.schedule_for(count, quick=examples.quick)
+    with spooled(map(read, range(count)), examples.workspace) as samples:
+        cohort = training.Cohort(
+            samples, examples.people, examples.quantity, BONES, OPPOSITE.tolist()
+        )
+        model, held_out = training.train_and_validate(
+            cohort, schedule, examples.workspace, part_of(on_progress, _READING_SHARE, 1)
+        )
+    return Fitted(
+        model.weights(),
+        held_out,
+        settings={"epochs": schedule.epochs, "learning_rate": schedule.learning_rate},
+        limits=(
+            "A network wants hundreds of patients; with dozens, simpler models often match it.",
+            "No network is trained on the people it is tested on, but each fold's calibration "
+            "comes from the other folds' networks.",
+        ),
+    )
+
+
+def _score_network(file: ModelFile, case: Case) -> Score:
+    reading = DualTaskModel.from_weights(file.weights).read(case.signal)
+    warnings = age_warnings(file.card, case.age_years)
+    if reading.outside_cohort:
+        warnings.append(
+            "An answer speed or correct rate is outside the cohort's range, and was scored as the "
+            "nearer end of it."
+        )
+    return Score(
+        file.card,
+        reading.probability,
+        reading.interval,
+        warnings=tuple(warnings),
+        explanation=(
+            "With the cohort's usual answers, the same stepping would give "
+            f"{reading.with_typical_answers:.0%}.",
+        ),
+        quantity=reading.score,
+    )
+
+
+_METHODS = (
+    Method(
+        "ST-GCN",
+        _fit_network,
+        _score_network,
+        unavailable=lambda: None if can_train_networks() else WITHOUT_TORCH,
+        slow=True,
+    ),
+    replace(B_WELM, always=True),
+    Method(
+        "Gradient boosting",
+        lambda e, on_progress: rivals.fit_boosting(
+            e.x, e.features, e.people, e.quantity, e.repeats, on_progress
+        ),
+        lambda file, case: rivals.score_boosting(file, case.features, case.age_years),
+        always=True,
+    ),
+    Method(
+        "Age alone",
+        lambda e, _: rivals.fit_age(e.ages_years, e.people, e.quantity, e.repeats),
+        lambda file, case: rivals.score_age(file, case.age_years),
+        always=True,
+    ),
+)
+
+TARGETS = tuple(
+    Target(
+        name=f"dual-task-mmse-{limit}",
+        order=30 + index,
+        title=f"MMSE of {limit} or less, from the dual task",
+        meaning=f"had an MMSE of {limit} or less",
+        label="mmse",
+        at_most=limit,
+        quantity="mmse",
+        tasks=(_TASK,),
+        methods=_METHODS,
+        signal=Signal(
+            Input(name="dual-task.trials", label="Three dual-task trials", unit="", definition="1"),
+            read_sample,
+        ),
+        repeats=1,
+        limits=("It estimates the MMSE as this clinic gives it, which is not a diagnosis.",),
+    )
+    for index, limit in enumerate((23, 27))
+)

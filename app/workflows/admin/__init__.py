@@ -1,0 +1,1 @@
+"""Looking after a clinic: opening, backing up, restoring, auditing and erasing, and the demo."""

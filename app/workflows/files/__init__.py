@@ -1,0 +1,1 @@
+"""Analysing plain files, with no account and no store."""

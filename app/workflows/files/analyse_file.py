@@ -1,0 +1,30 @@
+"""Analysing a plain file, with no store."""
+
+from pathlib import Path
+
+from app.results.visit import Subject, TaskResult, VisitResults
+from app.scoring.scores import score_visit
+from assessment.analysis import analyze, read_for_task
+from assessment.errors import InputError
+from assessment.recording.files import read_recording
+from assessment.tasks import get_task, task_names
+
+
+def analyse_file(path: Path, task: str | None, fps: float | None, subject: Subject) -> VisitResults:
+    if task is None:
+        recording = read_recording(path, fps=fps)
+    else:
+        recording = read_for_task(get_task(task), path, fps=fps)
+    task = task or recording.task
+    if task is None:
+        raise InputError(
+            f"the file does not say which task it shows; give --task, one of: {task_names()}"
+        )
+    analysis = analyze(recording, task)
+    return VisitResults(
+        subject=subject,
+        day=None,
+        tasks=(TaskResult(analysis.task, analysis),),
+        scores=score_visit([analysis], subject.age_years),
+        file_name=path.name,
+    )

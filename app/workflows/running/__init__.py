@@ -1,0 +1,1 @@
+"""Recording a task from a sensor into a visit."""

@@ -1,0 +1,132 @@
+"""Running the dual task from a source into a visit."""
+
+import secrets
+import statistics
+import time
+from collections.abc import Callable
+from dataclasses import replace
+
+from app.clinic.records import Visit
+from app.clinic.store import Clinic
+from app.results.dual_task import detail_of
+from app.workflows.running import feeds
+from app.workflows.running.recorder import AttemptRecorder
+from app.workflows.visit import visits
+from assessment.analysis import Analysis
+from assessment.capture.source import Source
+from assessment.protocols.dual.session import DualTaskSession, State
+from assessment.protocols.follow import Follower
+from assessment.recording.logs.dual_task_log import Means, Question, Side
+from assessment.recording.recording import Frame
+from assessment.simulation.dual_task import SimulatedPatient
+from assessment.simulation.person import SimulatedPerson
+from assessment.tasks import Task
+
+Clock = Callable[[], float]
+
+_FRESH_S = 1.0
+
+
+class Sitting:
+    """One source, and the sessions that are recorded from it, one after the other."""
+
+    def __init__(
+        self,
+        clinic: Clinic,
+        visit: Visit,
+        task: Task,
+        source: Source,
+        earlier: Analysis | None,
+        clock: Clock = time.perf_counter,
+    ) -> None:
+        self.session: DualTaskSession | None = None
+        self.recorder: AttemptRecorder | None = None  # until it is saved
+        self.latest: Frame | None = None
+        self._clinic, self._visit, self._task = clinic, visit, task
+        self._source, self._clock = source, clock
+        self._arrived_s = 0.0
+        self._follower = Follower(statistics.fmean(task.guide.distance_m))
+        # Real and simulated trials never share a recording.
+        alike = earlier is not None and earlier.simulated == source.origin.simulated
+        self._earlier = earlier if alike and earlier and detail_of(earlier) else None
+
+    @property
+    def state(self) -> State:
+        return self.session.state if self.session else State.WAITING
+
+    @property
+    def can_start(self) -> bool:
+        fresh = self.latest is not None and self._clock() - self._arrived_s < _FRESH_S
+        return fresh and self.state is not State.RUNNING
+
+    def progress(self) -> tuple[set[int], set[int]]:
+        """The trials that have been completed, and those that have been interrupted."""
+        if self.session is not None:
+            return self.session.completed, set(self.session.interruptions)
+        runs = detail.runs if self._earlier and (detail := detail_of(self._earlier)) else []
+        completed = {run.number for run in runs if run.interruption is None}
+        return completed, {run.number for run in runs} - completed
+
+    def start(self, trial: int | None = None, *, afresh: bool = False) -> None:
+        """Unless `afresh`, the visit's earlier trials are taken over into the new attempt."""
+        if self.latest is None or not self.can_start:
+            return
+        if self.session is None or self.recorder is None:
+            calibration, origin = self._source.calibration, self._source.origin
+            self.recorder = AttemptRecorder(
+                self._clinic, self._visit, self._task, origin, calibration
+            )
+            self.session = DualTaskSession(self.recorder, secrets.randbits(32), calibration)
+            if self._earlier is not None and not afresh:
+                self.session.follow_on_from(self._earlier.recording)
+            self.session.advance([self.latest], self._clock())
+            self._source.cue()
+        self.session.start(trial)
+
+    def advance(self) -> None:
+        self._follower.hold(self.state is State.RUNNING)  # in a rest, people change places
+        if frames := [self._follower.follow(frame) for frame in self._source.poll()]:
+            self.latest, self._arrived_s = frames[-1], self._clock()
+        if self.session is not None:
+            self.session.advance(frames, self._clock())
+            if isinstance(self._source, SimulatedPatient):
+                self._source.follow(self.session)
+
+    def painted(self, question: Question) -> None:
+        if self.session is not None:
+            self.session.painted(question, self._clock())
+
+    def press(self, side: Side, by: Means) -> None:
+        answered = self.session is not None and self.session.press(side, by, self._clock())
+        if answered and isinstance(self._source, SimulatedPatient):
+            self._source.answers = False
+
+    def save(self) -> Analysis | None:
+        """Files the finished session. Raises ClinicError if nothing could be written."""
+        recorder, self.recorder = self.recorder, None
+        if recorder is not None and (attempt := recorder.finish()) is not None:
+            self._earlier = visits.attempt_result(self._clinic, attempt).analysis
+        return self._earlier
+
+    def close(self) -> None:
+        """Keeps whatever was more than practice."""
+        recorder, self.recorder = self.recorder, None
+        if self.session is not None and recorder is not None:
+            self.session.interrupt("The clinician left the task.")
+            (recorder.finish if self.session.began_a_trial else recorder.discard)()
+        self._source.close()
+
+
+def earlier_analysis(clinic: Clinic, visit: Visit, task: Task) -> Analysis | None:
+    attempts = clinic.attempts(visit).get(task.name)
+    return visits.attempt_result(clinic, attempts[0]).analysis if attempts else None
+
+
+def simulated_feed(task: Task, clock: Clock = time.perf_counter) -> feeds.Feed:
+    """A person who follows the instructions, and answers until somebody presses a button."""
+
+    def patient() -> SimulatedPatient:
+        return SimulatedPatient(task, SimulatedPerson(), clock=clock)
+
+    standing = feeds.replay_feed("Simulated person", patient().standing)
+    return replace(standing, open=patient)

@@ -1,0 +1,1 @@
+"""Training models, on a clinic's visits or on plain files, and passing them on."""

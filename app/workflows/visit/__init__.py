@@ -1,0 +1,1 @@
+"""A stored visit: its results, scores, corrections, history and reports."""

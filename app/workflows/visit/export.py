@@ -1,0 +1,80 @@
+"""Results as files and as JSON."""
+
+import re
+from pathlib import Path
+from typing import Any
+
+from app.errors import ClinicError
+from app.results.text.score_wording import score_json
+from app.results.text.wording import DISCLAIMER
+from app.results.visit import VisitResults
+from assessment.measures.outcome import Event, Measure
+from assessment.progress import OnProgress, unwatched
+from assessment.recording.files import replacing
+
+_DECIMALS = 4  # far below what a Kinect resolves
+
+
+def export_pdf(results: VisitResults, path: Path, on_progress: OnProgress = unwatched) -> None:
+    """The report of results alone. That of a clinic's visit is in `reports`."""
+    from app.report.stationery import Stationery
+    from app.report.visit_report import render_report
+
+    write_pdf(render_report(results, on_progress, Stationery()), path)
+
+
+def write_pdf(document: bytes, path: Path) -> None:
+    try:
+        with replacing(path) as stream:
+            stream.write(document)
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", None) or "this is not a file name"
+        raise ClinicError(f"{path}: the report cannot be written ({cause})") from error
+
+
+def report_file_name(results: VisitResults, kind: str = "") -> str:
+    """Holds the patient's ID but not their name, and nothing that a file system would read."""
+    code = re.sub(r"[^\w-]+", "_", results.subject.code or "")
+    day = results.day.isoformat() if results.day else None
+    return "-".join(filter(None, ["kinecog", code, day, kind])) + ".pdf"
+
+
+def as_json(results: VisitResults) -> dict[str, Any]:
+    """One file's results, as `kinecog analyze --json` prints them."""
+    (analysis,) = (result.analysis for result in results.tasks if result.analysis)
+    return {
+        "task": analysis.task.name,
+        "version": analysis.version,
+        "simulated": analysis.simulated,
+        **({"device": analysis.device} if analysis.device else {}),
+        "quality": {
+            "verdict": analysis.quality.verdict.value,
+            "reasons": list(analysis.quality.reasons),
+        },
+        "measures": {name: _measure(measure) for name, measure in analysis.measures.items()},
+        "events": [_event(event) for event in analysis.events],
+        "scores": [entry for result in results.scores if (entry := score_json(result))],
+        "not_scored": [
+            {"label": r.label, "reason": r.needs} for r in results.scores if not r.score
+        ],
+        "notice": DISCLAIMER,
+    }
+
+
+def _measure(measure: Measure) -> dict[str, Any]:
+    if measure.value is None:
+        return {"value": None, "reason": measure.reason}
+    is_count = measure.definition.unit in ("count", "points") and measure.value.is_integer()
+    entry: dict[str, Any] = {
+        "value": round(measure.value) if is_count else round(measure.value, _DECIMALS),
+        "unit": measure.definition.unit,
+    }
+    if measure.each:
+        entry["each"] = [round(value, _DECIMALS) for value in measure.each]
+    entry |= {side: _measure(each) for side, each in measure.sides.items()}
+    return entry | ({"warning": measure.warning} if measure.warning else {})
+
+
+def _event(event: Event) -> dict[str, Any]:
+    times = {"start_s": round(event.start_s, 3), "end_s": round(event.end_s, 3)}
+    return {"name": event.name, **times} | ({"side": event.side} if event.side else {})
