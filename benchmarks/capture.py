@@ -138,8 +138,8 @@ def live() -> None:
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     from PySide6.QtWidgets import QApplication
 
-    from app.ui.depth_view import DepthView
-    from app.ui.skeleton_view import SkeletonView
+    from app.ui.replay.depth_view import DepthView
+    from app.ui.replay.skeleton_view import SkeletonView
 
     application = QApplication(["benchmark"])
     depth_view, side_view, kinect = DepthView(), SkeletonView("Side"), Kinect(RealFrames)

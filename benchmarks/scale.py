@@ -24,9 +24,9 @@ from app.clinic.records import Patient
 from app.clinic.security import accounts
 from app.clinic.security.keyring import Credentials, Keyring
 from app.clinic.store import Clinic
-from app.ui.main_window import MainWindow
-from app.ui.patients_page import PatientsPage
-from app.ui.theme import apply_theme
+from app.ui.patients.patients_page import PatientsPage
+from app.ui.shell.main_window import MainWindow
+from app.ui.widgets.theme import apply_theme
 from assessment.simulation.person import SimulatedPerson
 from assessment.simulation.simulator import simulate
 from assessment.tasks import get_task

@@ -17,7 +17,7 @@ if __name__ == "__main__":  # the capture process imports this file too
         if (
             sys.platform == "win32"
             and isinstance(ending.code, str)
-            and "app.ui.launch" not in sys.modules
+            and "app.ui.shell.launch" not in sys.modules
         ):
             ctypes.windll.user32.MessageBoxW(None, ending.code, "Kinecog", 0x10)
         raise

@@ -1,4 +1,4 @@
-"""What a family of tasks adds to the window: `FAMILY` in app/ui/<family>/family.py.
+"""What a family of tasks adds to the window: `FAMILY` in app/ui/tasks/<family>/family.py.
 
 A task that differs from the rest of its family has an entry in `TASK_FAMILIES` there.
 """
@@ -32,6 +32,6 @@ class Family:
 
 
 def family_of(task: Task) -> Family:
-    module = import_module(f"app.ui.{task.family}.family")
+    module = import_module(f"app.ui.tasks.{task.family}.family")
     family: Family = getattr(module, "TASK_FAMILIES", {}).get(task.name, module.FAMILY)
     return family

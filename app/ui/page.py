@@ -10,8 +10,8 @@ from app.clinic.roles import Act
 from app.clinic.store import Clinic
 from app.errors import ClinicError
 from app.results.visit import Subject
-from app.ui.jobs import Jobs
-from app.ui.voice import Voice
+from app.ui.widgets.jobs import Jobs
+from app.ui.widgets.voice import Voice
 
 
 @dataclass(frozen=True)

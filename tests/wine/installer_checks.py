@@ -40,9 +40,9 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 from app.clinic.security.accounts import set_up
 from app.clinic.security.keyring import Credentials
-from app.ui.main_window import MainWindow
-from app.ui.sensor_page import SensorPage
-from app.ui.theme import apply_theme
+from app.ui.shell.main_window import MainWindow
+from app.ui.sensor.sensor_page import SensorPage
+from app.ui.widgets.theme import apply_theme
 from app.workflows.admin.clinics import clinic_folder
 application = QApplication(["kinecog", "-platform", "offscreen"])
 apply_theme(application)

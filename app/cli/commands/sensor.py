@@ -22,7 +22,7 @@ def doctor(as_json: AsJson = False) -> None:
     checks = [*doctor.check_kinect(sensor.kinect()), doctor.check_disk(data_folder())]
     sensor.kinect().stop()
     try:
-        from app.ui.sound_check import check_sound
+        from app.ui.sensor.sound_check import check_sound
 
         checks.append(check_sound())
     except ImportError as error:

@@ -33,7 +33,7 @@ def demo() -> None:
 
 def _open_window(*, demo: bool) -> None:
     try:
-        from app.ui.launch import run_window
+        from app.ui.shell.launch import run_window
     except ImportError as error:
         raise ClinicError(
             f"the window cannot open because Qt does not load ({error}); "

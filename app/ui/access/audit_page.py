@@ -9,7 +9,7 @@ from app.clinic.records import Patient
 from app.clinic.roles import Act
 from app.results.text.wording import long_date
 from app.ui.page import Page, Shell
-from app.ui.widgets import column, label, restyle
+from app.ui.widgets.basics import column, label, restyle
 from app.workflows.admin.audit_review import Review, review_log
 
 _SHOWN = 2000

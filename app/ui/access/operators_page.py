@@ -8,10 +8,10 @@ from app.clinic.security.keyring import Credentials
 from app.clinic.store import Clinic
 from app.ui.access.panels import NewPassword, password_field
 from app.ui.access.recovery_key import RecoveryKeyDialog
-from app.ui.dialogs import Form
-from app.ui.entry_list import Entry, EntryList
 from app.ui.page import Page, Shell
-from app.ui.widgets import STRETCH, button, card, column, label, panel, row
+from app.ui.widgets.basics import STRETCH, button, card, column, label, panel, row
+from app.ui.widgets.dialogs import Form
+from app.ui.widgets.entry_list import Entry, EntryList
 
 _ROLES = {
     Role.CLINICIAN: "Clinician: assesses patients, signs and exports their reports",

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QLineEdit, QPushButton, QStackedWidget, QWidget
 from app.clinic.security.accounts import MIN_PASSWORD_LENGTH
 from app.clinic.security.keyring import Credentials
 from app.errors import REFUSALS, Cancelled, ClinicError
-from app.ui.widgets import STRETCH, button, card, column, label, row
+from app.ui.widgets.basics import STRETCH, button, card, column, label, row
 
 _WIDTH_PX = 520
 

@@ -11,8 +11,8 @@ from PySide6.QtWidgets import QDialog, QWidget
 from app.clinic.security import accounts
 from app.clinic.store import Clinic
 from app.results.text.wording import long_date
-from app.ui import dialogs
-from app.ui.widgets import STRETCH, button, check_box, column, label, row
+from app.ui.widgets import dialogs
+from app.ui.widgets.basics import STRETCH, button, check_box, column, label, row
 from assessment.recording.files import replacing
 
 _WHY = (

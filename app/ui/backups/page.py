@@ -10,11 +10,11 @@ from app.clinic.backup.backups import Copy, Kind, Schedule
 from app.clinic.backup.verify import Findings, verify_as_operator
 from app.clinic.roles import Act
 from app.results.text.backup_wording import damage_in_words, moment, schedule_in_words
-from app.ui import dialogs
 from app.ui.backups.path_field import PathField
 from app.ui.backups.restoring import RESTORE_NEXT
 from app.ui.page import Page, Shell
-from app.ui.widgets import STRETCH, Scroller, button, card, column, label, row
+from app.ui.widgets import dialogs
+from app.ui.widgets.basics import STRETCH, Scroller, button, card, column, label, row
 from app.workflows.admin.backup import Backup, back_up, suggested_name
 
 _MAX_LINES = 30

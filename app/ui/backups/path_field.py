@@ -6,7 +6,7 @@ from pathlib import Path
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from app.errors import ClinicError
-from app.ui.widgets import button, row
+from app.ui.widgets.basics import button, row
 
 
 class PathField(QWidget):

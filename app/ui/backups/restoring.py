@@ -10,8 +10,8 @@ from app.errors import ClinicError
 from app.results.text.backup_wording import damage_in_words, moment
 from app.ui.access.panels import password_field
 from app.ui.backups.path_field import PathField
-from app.ui.jobs import Jobs
-from app.ui.widgets import STRETCH, button, column, label, panel, restyle, row
+from app.ui.widgets.basics import STRETCH, button, column, label, panel, restyle, row
+from app.ui.widgets.jobs import Jobs
 from app.workflows.admin.clinics import clinic_folder
 from app.workflows.admin.restore import (
     Access,

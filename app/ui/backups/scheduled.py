@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QWidget
 
 from app.errors import ClinicError
 from app.results.text.backup_wording import damage_in_words, reminder
-from app.ui.jobs import Jobs
 from app.ui.page import Shell
+from app.ui.widgets.jobs import Jobs
 from app.workflows.admin.backup import AlreadyBackingUp, Backup, back_up_if_due, is_due
 from assessment.progress import OnProgress
 

@@ -10,11 +10,11 @@ from PySide6.QtWidgets import QComboBox, QFileDialog, QWidget
 from app.clinic.records import Visit
 from app.clinic.roles import Act
 from app.results.visit import VisitResults
-from app.ui import dialogs
 from app.ui.exchange.patient_list_page import PatientListPage
-from app.ui.jobs import Work
 from app.ui.page import Page
-from app.ui.widgets import MenuItems, check_box
+from app.ui.widgets import dialogs
+from app.ui.widgets.basics import MenuItems, check_box
+from app.ui.widgets.jobs import Work
 from app.workflows.exchange import bundle, bundle_export, bundle_import
 from app.workflows.exchange.feature_table import export_features
 from app.workflows.exchange.fhir import export_fhir

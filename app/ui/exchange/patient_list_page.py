@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QComboBox, QHeaderView, QTableWidgetItem
 
 from app.results.text.wording import long_date
 from app.ui.page import Page, Shell
-from app.ui.table import table
-from app.ui.widgets import STRETCH, button, column, label, panel, row
+from app.ui.widgets.basics import STRETCH, button, column, label, panel, row
+from app.ui.widgets.table import table
 from app.workflows.exchange.dates import Order
 from app.workflows.exchange.patient_list import (
     PREVIEW_COLUMNS,

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QDialog, QGridLayout, QProgressBar, QWidget
 from app import palette
 from app.results.text import card_wording
 from app.ui.training.card_charts import Chart, Point, charts, confusion_rows
-from app.ui.widgets import STRETCH, Item, Scroller, button, card, column, label, panel, row
+from app.ui.widgets.basics import STRETCH, Item, Scroller, button, card, column, label, panel, row
 from models.files.card import Card
 
 _CENTRE = Qt.AlignmentFlag.AlignCenter

@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 from app.clinic.data.labels import Label, add_label, all_labels, set_labels, visit_labels
 from app.clinic.records import Visit
 from app.errors import ClinicError
-from app.ui.dialogs import Form
 from app.ui.page import Shell
+from app.ui.widgets.dialogs import Form
 from app.workflows.training.label_import import parse_label
 from assessment.tables.numbers import parse_number
 

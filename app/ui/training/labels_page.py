@@ -17,10 +17,10 @@ from app.clinic.data.labels import (
 from app.clinic.records import Visit
 from app.clinic.roles import Act
 from app.errors import REFUSALS
-from app.ui.dialogs import Form
 from app.ui.page import Page, Shell
-from app.ui.table import table
-from app.ui.widgets import STRETCH, button, column, label, row
+from app.ui.widgets.basics import STRETCH, button, column, label, row
+from app.ui.widgets.dialogs import Form
+from app.ui.widgets.table import table
 from app.workflows.training.label_import import LabelImport, parse_label, read_labels
 
 _WHO = ("Patient ID", "Name", "Visit")

@@ -11,9 +11,9 @@ from app.clinic.data import own_models
 from app.clinic.data.batteries import save_battery
 from app.clinic.data.own_models import OwnModel
 from app.scoring.own_scores import method_of, require_same_definitions
-from app.ui.dialogs import Form
 from app.ui.page import Shell
-from app.ui.widgets import STRETCH, Item, button, card, label, row
+from app.ui.widgets.basics import STRETCH, Item, button, card, label, row
+from app.ui.widgets.dialogs import Form
 from app.workflows.training.model_exchange import export_model, short_battery
 from models.errors import ModelError
 from models.files.model_file import SUFFIX, ModelFile

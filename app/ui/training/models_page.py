@@ -11,14 +11,12 @@ from app.results.text.wording import long_date
 from app.scoring.readiness import all_targets, labelled_people, shortfall
 from app.scoring.scores import reference_models
 from app.scoring.target import Method, Target
-from app.ui.dialogs import Form
-from app.ui.entry_list import Entry, EntryList
 from app.ui.page import Page, Shell
 from app.ui.training.card_view import card_items
 from app.ui.training.label_dialogs import ask_own_label
 from app.ui.training.labels_page import LabelsPage
 from app.ui.training.model_actions import ModelActions
-from app.ui.widgets import (
+from app.ui.widgets.basics import (
     STRETCH,
     Item,
     Scroller,
@@ -30,6 +28,8 @@ from app.ui.widgets import (
     panel,
     row,
 )
+from app.ui.widgets.dialogs import Form
+from app.ui.widgets.entry_list import Entry, EntryList
 from app.workflows.admin import demo_cohort
 from app.workflows.training.clinic_training import train_models
 from app.workflows.training.model_exchange import import_model

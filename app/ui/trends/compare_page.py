@@ -12,9 +12,9 @@ from app.results.trends.readings import circumstances_of
 from app.results.trends.trend import changed_conditions
 from app.results.visit import TaskResult
 from app.ui.page import Shell
-from app.ui.player_page import PlayerPage
+from app.ui.replay.player_page import PlayerPage
 from app.ui.trends.visit_pane import VisitPane
-from app.ui.widgets import STRETCH, column, label, pill, row
+from app.ui.widgets.basics import STRETCH, column, label, pill, row
 from app.workflows.visit import history
 from assessment.progress import OnProgress, part_of
 from assessment.signals.skeleton.motion import frames_in

@@ -11,7 +11,7 @@ from app.results.trends import wording
 from app.results.trends.chart import Point, draw_trend
 from app.results.trends.readings import SCORES, SPPB
 from app.results.trends.trend import Trend
-from app.ui.widgets import STRETCH, Item, column, label, panel, pill, row
+from app.ui.widgets.basics import STRETCH, Item, column, label, panel, pill, row
 
 _TYPE_PX = 13
 

@@ -11,11 +11,11 @@ from app.results.text.wording import ROUGH, SIMULATED
 from app.results.trends import wording
 from app.results.trends.readings import SCORES, SPPB
 from app.results.trends.trend import Trend
-from app.ui.entry_list import Entry, EntryList
 from app.ui.page import Page, Shell
 from app.ui.trends.compare_page import ComparePage
 from app.ui.trends.trend_card import trend_card
-from app.ui.widgets import STRETCH, Scroller, button, column, empty_state, label, pill, row
+from app.ui.widgets.basics import STRETCH, Scroller, button, column, empty_state, label, pill, row
+from app.ui.widgets.entry_list import Entry, EntryList
 from app.workflows.visit import history
 from app.workflows.visit.visits import subject_of
 from assessment.tasks import get_task

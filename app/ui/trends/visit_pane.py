@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QFrame, QSizePolicy
 from app.results.text import wording
 from app.results.visit import TaskResult
 from app.ui.families import family_of
-from app.ui.plots import TimePlots
-from app.ui.widgets import column, label, panel, row
+from app.ui.widgets.basics import column, label, panel, row
+from app.ui.widgets.plots import TimePlots
 
 MOVEMENT = "Movement"  # shown in place of a curve: a laptop has no room for both
 

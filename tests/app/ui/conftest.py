@@ -22,9 +22,9 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from app.ui.dialogs import Form
-from app.ui.main_window import MainWindow
-from app.ui.theme import apply_theme
+from app.ui.shell.main_window import MainWindow
+from app.ui.widgets.dialogs import Form
+from app.ui.widgets.theme import apply_theme
 from assessment.capture.kinect_v2 import sdk, sensor
 from tests.support import first_or_later_start
 

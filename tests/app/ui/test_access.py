@@ -12,13 +12,13 @@ from app.clinic.roles import Role
 from app.clinic.security import accounts
 from app.clinic.security.keyring import Credentials, Keyring
 from app.clinic.store import new_attempt
-from app.ui import dialogs
-from app.ui.access.gate import Gate
 from app.ui.access.panels import Panel
 from app.ui.access.recovery_key import RecoveryKeyDialog
-from app.ui.dialogs import Form
 from app.ui.families import family_of
-from app.ui.patient_actions import OtherPatient
+from app.ui.patients.patient_actions import OtherPatient
+from app.ui.shell.gate import Gate
+from app.ui.widgets import dialogs
+from app.ui.widgets.dialogs import Form
 from assessment.tasks import get_task
 from tests.support import ADMINISTRATOR, pdf_pages
 

@@ -9,11 +9,11 @@ from PySide6.QtWidgets import QPushButton
 from app.clinic.backup import backups
 from app.clinic.backup.backups import Schedule
 from app.error_log import log_path
-from app.ui import dialogs
-from app.ui.access.gate import Gate
 from app.ui.backups.restoring import RESTORE_NEXT, RestoreDialog
 from app.ui.families import family_of
-from app.ui.unexpected import UnexpectedErrors
+from app.ui.shell.gate import Gate
+from app.ui.shell.unexpected import UnexpectedErrors
+from app.ui.widgets import dialogs
 from app.workflows.admin.backup import back_up
 from assessment.tasks import get_task
 from tests.support import ADMINISTRATOR, first_or_later_start, simulated

@@ -8,11 +8,11 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtTextToSpeech import QTextToSpeech
 
-from app.ui.battery_dialog import TaskChecklist
-from app.ui.motor import narrator, task_page
-from app.ui.motor.figure_view import FigureView
-from app.ui.source_picker import SourcePicker
-from app.ui.voice import Voice
+from app.ui.sensor.source_picker import SourcePicker
+from app.ui.tasks.motor import narrator, task_page
+from app.ui.tasks.motor.figure_view import FigureView
+from app.ui.visit.battery_dialog import TaskChecklist
+from app.ui.widgets.voice import Voice
 from app.workflows.running import feeds
 from assessment.capture.replay import ReplaySource
 from assessment.prompts import Prompts

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QFileDialog
 
 from app.clinic.data.reports import notes_of
 from app.clinic.records import Patient
-from app.ui.visit_page import VisitPage
+from app.ui.visit.visit_page import VisitPage
 from app.workflows.visit import visits
 from assessment.tasks import get_task
 from tests.support import pdf_pages, simulated

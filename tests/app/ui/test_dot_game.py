@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QApplication
 
 from app.clinic.records import Patient
 from app.results.charts import trail_picture
-from app.ui.trail.trail_view import TrailView
-from app.ui.visit_page import VisitPage
+from app.ui.tasks.trail.trail_view import TrailView
+from app.ui.visit.visit_page import VisitPage
 from app.workflows.visit import export
 from assessment.protocols.trail.game import Stage
 from assessment.tasks import get_task

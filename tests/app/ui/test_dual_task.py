@@ -6,10 +6,10 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QApplication, QWidget
 
 from app.clinic.records import Patient
-from app.ui.dual import task_page
-from app.ui.dual.question_view import QuestionView
-from app.ui.dual.results import result_widgets
-from app.ui.replay_page import ReplayPage
+from app.ui.replay.replay_page import ReplayPage
+from app.ui.tasks.dual import task_page
+from app.ui.tasks.dual.question_view import QuestionView
+from app.ui.tasks.dual.results import result_widgets
 from app.workflows.running.dual_task import earlier_analysis
 from tests.dual_support import TASK, whole_session
 

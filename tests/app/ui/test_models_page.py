@@ -7,7 +7,7 @@ from app.clinic.data.labels import visit_labels
 from app.clinic.data.own_models import own_models
 from app.ui.training.label_dialogs import ask_labels
 from app.ui.training.models_page import ModelsPage
-from app.ui.visit_page import VisitPage
+from app.ui.visit.visit_page import VisitPage
 from app.workflows.admin import demo, demo_cohort
 from models.files.model_file import read_model_file
 from models.tabular.recipe import Recipe

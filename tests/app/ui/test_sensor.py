@@ -10,11 +10,11 @@ from PySide6.QtGui import QColor
 from app import palette
 from app.clinic.data import consents, unfinished
 from app.clinic.store import new_attempt
-from app.ui.depth_view import image_replay
 from app.ui.page import Page
-from app.ui.sensor_page import SensorPage
-from app.ui.source_picker import SourcePicker
-from app.ui.widgets import column
+from app.ui.replay.depth_view import image_replay
+from app.ui.sensor.sensor_page import SensorPage
+from app.ui.sensor.source_picker import SourcePicker
+from app.ui.widgets.basics import column
 from app.workflows.running import feeds, sensor
 from assessment import analyze
 from assessment.capture.kinect_v2 import sdk

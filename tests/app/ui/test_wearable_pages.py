@@ -2,13 +2,13 @@ import numpy as np
 import pytest
 
 from app.clinic.records import Patient
-from app.ui import dialogs
-from app.ui.dialogs import Form
-from app.ui.plot_style import ValueAxis
-from app.ui.visit_page import VisitPage
-from app.ui.wearable.close_up import CloseUp
-from app.ui.wearable.mapping_dialog import MappingDialog
-from app.ui.wearable.monitor_page import MonitorPage
+from app.ui.tasks.wearable.close_up import CloseUp
+from app.ui.tasks.wearable.mapping_dialog import MappingDialog
+from app.ui.tasks.wearable.monitor_page import MonitorPage
+from app.ui.visit.visit_page import VisitPage
+from app.ui.widgets import dialogs
+from app.ui.widgets.dialogs import Form
+from app.ui.widgets.plot_style import ValueAxis
 from assessment.recording.wearable.recordings import signals_of
 from assessment.simulation.person import SimulatedPerson
 from assessment.simulation.wearable.freezing_walk import act

@@ -1,0 +1,1 @@
+"""Finding a patient, and looking after their record."""

@@ -1,0 +1,1 @@
+"""Choosing a source, and setting the sensor and the sound up."""

@@ -1,0 +1,208 @@
+"""Setting the sensor up: what it sees, how it stands, and where the marks go."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt, QTimer
+from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
+from PySide6.QtWidgets import QFileDialog, QGridLayout
+
+from app import palette
+from app.ui.page import Page, Shell
+from app.ui.replay.depth_view import DepthView
+from app.ui.widgets.basics import STRETCH, button, card, column, label, pill, restyle, row
+from app.workflows.running import sensor
+from assessment.arrays import Floats, is_known
+from assessment.capture.kinect_v2.sensor import Kinect, KinectSource
+from assessment.recording.recording import DepthImage
+from assessment.signals.depth.camera import Camera
+from assessment.signals.depth.floor_calibration import SensorPose
+from assessment.signals.depth.walkway import MARKS_M, WIDTH_M, Walkway
+from assessment.simulation.depth.kinect import SimulatedDevice
+
+_POLL_MS = 100
+_UNKNOWN = "not measured"
+_FACTS = ("Height", "Tilt", "Sideways lean", "Feet in view from", "Head in view from", "Frame rate")
+
+
+class WalkwayView(DepthView):
+    walkway: Walkway | None = None
+
+    def draw_over(self, painter: QPainter, point: Callable[[Floats], QPointF]) -> None:
+        if (walkway := self.walkway) is not None:
+
+            def draw(across_m: Floats | float, along_m: Floats | float) -> QPolygonF:
+                pixels = walkway.pixels_of(across_m, along_m)
+                line = QPolygonF([point(pixel) for pixel in pixels[is_known(pixels)]])
+                painter.drawPolyline(line)
+                return line
+
+            painter.setPen(QPen(QColor(palette.PAPER), 2, Qt.PenStyle.DashLine))
+            for side_m in (-WIDTH_M / 2, WIDTH_M / 2):
+                draw(side_m, np.linspace(min(MARKS_M.values()), max(MARKS_M.values()), 12))
+            for name, along_m in MARKS_M.items():
+                painter.setPen(QPen(QColor(palette.PAPER), 4))
+                mark = draw(np.linspace(-WIDTH_M / 2, WIDTH_M / 2, 5), along_m)
+                if mark.size():
+                    _caption(painter, mark.last(), f"{name}, {along_m:g} m")
+        super().draw_over(painter, point)
+
+
+def _caption(painter: QPainter, beside: QPointF, text: str) -> None:
+    area = painter.clipBoundingRect()
+    box = QRectF(0, 0, painter.fontMetrics().horizontalAdvance(text) + 16, 24)
+    left = min(beside.x() + 10, area.right() - box.width() - 4)
+    box.moveTo(left, min(beside.y() - 12, area.bottom() - box.height() - 4))
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(QColor(palette.PAPER))
+    painter.drawRoundedRect(box, 6, 6)
+    painter.setPen(QColor(palette.INK))
+    painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
+
+
+class SensorPage(Page):
+    def __init__(self, shell: Shell) -> None:
+        super().__init__(shell)
+        simulated = shell.demo
+        self._kinect = (
+            Kinect(SimulatedDevice, simulated=True) if simulated else sensor.kinect_of(shell.clinic)
+        )
+        self._source: KinectSource | None = None
+        self._timer = QTimer(self, interval=_POLL_MS)
+        self._timer.timeout.connect(self._poll)
+
+        self.view = WalkwayView()
+        self.verdict = label(role="notice")
+        self.facts = {name: label(_UNKNOWN, "strong", wrap=False) for name in _FACTS}
+        table = QGridLayout()
+        for index, (name, value) in enumerate(self.facts.items()):
+            table.addWidget(label(name, "muted", wrap=False), index, 0)
+            table.addWidget(value, index, 1)
+        self._keep = button("Keep this set-up", self._keep_set_up, "Ctrl+Return", "primary")
+        side = card(
+            self.verdict,
+            table,
+            label(
+                "Green is the floor. Clear the walkway, and tape the three marks, measured from "
+                "the spot beneath the sensor. The picture is mirrored.",
+                "small",
+            ),
+            STRETCH,
+            row(
+                button("Measure again", self._measure_again, "Ctrl+R"),
+                button("Open an image…", self._choose_file, "Ctrl+O"),
+            ),
+            self._keep,
+        )
+        side.setFixedWidth(400)
+        heading = row(label("Sensor set-up", "title", wrap=False), STRETCH)
+        self._simulated = pill("Simulated room", "simulated")
+        heading.addWidget(self._simulated)
+        self.setLayout(column(heading, row(self.view, side, spacing=20), spacing=14, margin=24))
+
+    def entered(self) -> None:
+        self._measure_again()
+
+    def leaving(self) -> None:
+        self._stop()
+
+    def file_dropped(self, path: Path) -> None:
+        def show(still: tuple[DepthImage, Camera, SensorPose | None]) -> None:
+            self._stop()
+            self._simulated.hide()
+            self._keep.setEnabled(False)
+            self.facts["Frame rate"].setText(_UNKNOWN)
+            self._show(*still, prefix=f"{path.name}: ")
+
+        self.shell.jobs.run(f"Opening {path.name}", partial(sensor.calibrated_still, path), show)
+
+    def _choose_file(self) -> None:
+        kinds = "Depth images and recordings (*.png *.mcap)"
+        if name := QFileDialog.getOpenFileName(self, "Choose a depth image", "", kinds)[0]:
+            self.file_dropped(Path(name))
+
+    def _measure_again(self) -> None:
+        self._source = self._source or self._kinect.open()
+        self._kinect.floor.measure_again()
+        self._simulated.setVisible(self._kinect.origin.simulated)
+        self._timer.start()
+        self._poll()
+
+    def _stop(self) -> None:
+        self._timer.stop()
+        if self._source is not None:
+            self._source.close()
+            self._source = None
+        if self._kinect.origin.simulated:
+            self._kinect.stop()
+
+    def _poll(self) -> None:
+        frames = self._source.poll() if self._source else []
+        status, floor = self._kinect.status, self._kinect.floor
+        placement = floor.placement
+        self._keep.setEnabled(status.delivering and bool(placement and placement.pose))
+        if not status.delivering:
+            self.view.show_picture(None, "No picture from the sensor")
+            self._say(status.advice or "", "doubtful")
+            for value in self.facts.values():
+                value.setText(_UNKNOWN)
+        elif frames and frames[-1].depth_mm is not None and floor.camera and placement:
+            moved = floor.change_since_set_up
+            warnings = [status.advice, moved and f"The sensor has been {moved} since its set-up."]
+            self._show(frames[-1].depth_mm, floor.camera, placement.pose, *filter(None, warnings))
+            self.view.show_bodies(
+                np.array([frames[-1].positions_m, *frames[-1].others_m]), floor.calibration
+            )
+            rate = (
+                f"{status.rate_hz:.0f} a second, {self._kinect.dropped} dropped"
+                if status.rate_hz
+                else _UNKNOWN
+            )
+            self.facts["Frame rate"].setText(rate)
+
+    def _show(
+        self,
+        depth_mm: DepthImage,
+        camera: Camera,
+        pose: SensorPose | None,
+        *warnings: str,
+        prefix: str = "",
+    ) -> None:
+        values: dict[str, str] = {}
+        walkway = None
+        advice = ["Neither the floor nor the ceiling is in view. Tilt the sensor down."]
+        if pose is not None:
+            values["Tilt"] = f"{abs(pose.tilt_deg):.1f}° {'down' if pose.tilt_deg >= 0 else 'up'}"
+            values["Sideways lean"] = f"{abs(pose.roll_deg):.1f}°"
+            advice = [
+                "Only the ceiling is in view. That does for hand tasks; for walks, tilt down."
+            ]
+        if pose is not None and pose.height_m is not None:
+            walkway = Walkway(camera, depth_mm.shape, pose.up, pose.height_m)
+            values["Height"] = f"{pose.height_m:.2f} m"
+            for part, from_m in (
+                ("Feet", walkway.feet_seen_from_m),
+                ("Head", walkway.head_seen_from_m),
+            ):
+                values[f"{part} in view from"] = f"{from_m:.1f} m" if from_m else "not at the chair"
+            advice = sensor.aiming_advice(walkway, pose.roll_deg)
+        for name in _FACTS[:-1]:
+            self.facts[name].setText(values.get(name, _UNKNOWN))
+        self.view.walkway = walkway
+        self.view.show_depth(depth_mm, walkway.floor_in(depth_mm) if walkway else None)
+        remarks = " ".join([*warnings, *advice])
+        self._say(
+            prefix + (remarks or "The sensor is well placed."), "doubtful" if remarks else "good"
+        )
+
+    def _say(self, text: str, tone: str) -> None:
+        if text != self.verdict.text():
+            self.verdict.setText(text)
+            restyle(self.verdict, tone=tone)
+
+    def _keep_set_up(self) -> None:
+        if (placement := self._kinect.floor.placement) is not None:
+            sensor.keep_set_up(self.shell.clinic, self._kinect, placement)
+            self.shell.notify("The set-up is kept. Kinecog will say if the sensor moves.", "good")

@@ -1,0 +1,141 @@
+"""Choosing what a task is recorded from, and how that source is doing."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QTimer, Signal
+from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
+
+from app.clinic.data import consents
+from app.clinic.records import Visit
+from app.ui.page import Shell
+from app.ui.widgets import dialogs
+from app.ui.widgets.basics import STRETCH, button, column, label, row
+from app.workflows.running import feeds, sensor
+from app.workflows.running.recorder import space_warning
+from assessment.capture.kinect_v2 import sdk
+from assessment.capture.kinect_v2.health import Status
+from assessment.capture.kinect_v2.problems import Problem
+from assessment.tasks import Task
+
+_WATCH_MS = 500
+
+
+class SourcePicker(QWidget):
+    chosen = Signal(object)  # a Feed, or None
+
+    def __init__(
+        self,
+        shell: Shell,
+        task: Task,
+        visit: Visit | None = None,
+        simulated: Callable[[], feeds.Feed] | None = None,
+    ) -> None:
+        super().__init__()
+        self._shell, self._task, self._visit = shell, task, visit
+        self._simulated = simulated or partial(feeds.simulated_feed, task)
+        self._keeps_images = task.family == "motor"
+        self._feed: feeds.Feed | None = None
+        self._name = label(role="small")
+        self.warning = label(role="notice", tone="doubtful")
+        self.colour = QCheckBox("Colour video")
+        self.colour.clicked.connect(self._ask_for_colour)
+        self._withdraw = button("Withdraw consent", self._withdraw_consent)
+        self._withdraw.setStyleSheet("min-height: 26px; padding: 0 8px; font-size: 13px")
+        buttons = row(
+            button("Kinect", self._choose_kinect),
+            button("Simulated person", lambda: self._use(self._simulated())),
+            button("Replay a file…", self._choose_file, "Ctrl+O"),
+            spacing=6,
+        )
+        self.setStyleSheet("QPushButton, QPushButton:focus { padding: 0 8px; }")
+        video = row(self.colour, STRETCH, self._withdraw)
+        self.setLayout(column(self.warning, self._name, video, buttons, spacing=6))
+        self._timer = QTimer(self, interval=_WATCH_MS)
+        self._timer.timeout.connect(self._show_state)
+        self._show_colour()
+        self.warning.hide()
+
+    def choose_default(self) -> None:
+        # A real patient's record gets simulated data only if someone asks for it.
+        if self._shell.demo:
+            self._use(self._simulated())
+        else:
+            self._use(feeds.kinect_feed(self._shell.clinic) if sdk.CAN_CAPTURE else None)
+
+    def open_file(self, path: Path) -> None:
+        if self.isEnabled():
+            self._shell.jobs.run(f"Opening {path.name}", partial(feeds.file_feed, path), self._use)
+
+    def _choose_kinect(self) -> None:
+        if sdk.CAN_CAPTURE:
+            self._use(feeds.kinect_feed(self._shell.clinic))
+        else:
+            self._shell.notify(Status(Problem.NOT_WINDOWS).advice or "", "neutral")
+
+    def _choose_file(self) -> None:
+        if (path := dialogs.ask_recording_file(self)) is not None:
+            self.open_file(path)
+
+    def _use(self, feed: feeds.Feed | None) -> None:
+        self._feed = feed
+        self._show_colour()
+        self.chosen.emit(feed)
+        self._show_state()
+        self._timer.start()
+
+    def _show_state(self) -> None:
+        feed = self._feed
+        name, warnings = feed.description if feed else "none chosen", []
+        if feed is None and not sdk.CAN_CAPTURE:
+            name += " (a live Kinect needs Windows)"
+        if feed is not None and (kinect := feed.kinect) is not None:
+            status = kinect.status
+            if status.rate_hz is not None:
+                name += f", {status.rate_hz:.0f} frames a second, {kinect.dropped} dropped"
+            on_floor = status.delivering and self._task.family != "trail"
+            warnings = [status.advice or (sensor.floor_warning(kinect) if on_floor else None)]
+        if self.isEnabled():  # while it records, the space that the task needs is shrinking too
+            depth = self._keeps_images and feed is not None and feed.has_depth
+            clinic, colour = self._shell.clinic, self.colour.isChecked()
+            warnings.append(space_warning(clinic, self._task, depth=depth, colour=colour))
+        self._name.setText(f"Source: {name}")
+        self.warning.setText(" ".join(filter(None, warnings)))
+        self.warning.setVisible(any(warnings))
+
+    def _has_consent(self) -> bool:
+        visit = self._visit
+        return visit is not None and consents.has_consent(
+            self._shell.clinic, visit.patient_id, "video"
+        )
+
+    def _show_colour(self, wanted: bool = False) -> None:
+        kinect = self._feed.kinect if self._feed else None
+        offered = kinect is not None and self._visit is not None and self._keeps_images
+        consents = offered and self._has_consent()
+        self.colour.setVisible(offered)
+        self.colour.setChecked(wanted and consents)
+        self._withdraw.setVisible(consents)
+        if kinect is not None:
+            kinect.filming = wanted and consents
+
+    def _ask_for_colour(self, wanted: bool) -> None:
+        self._show_colour(wanted)
+        if not wanted or self._visit is None or self._has_consent():
+            return
+        patient_id, given_by = self._visit.patient_id, QLineEdit()
+
+        def record() -> None:
+            consents.give_consent(self._shell.clinic, patient_id, "video", given_by.text())
+            self._show_colour(True)
+
+        question = "Colour video shows the patient's face. Who has agreed to it?"
+        fields: dict[str, QWidget] = {question: given_by}
+        dialogs.Form(self, "Consent to colour video", fields, "Record consent", record).open()
+
+    def _withdraw_consent(self) -> None:
+        if self._visit is not None:
+            consents.withdraw_consent(self._shell.clinic, self._visit.patient_id, "video")
+        self._show_colour()
+        self._shell.notify("Consent is withdrawn. Video that is already recorded stays.", "neutral")

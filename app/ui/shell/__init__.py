@@ -1,0 +1,1 @@
+"""Opening the window, and the frame around its pages."""

@@ -1,0 +1,1 @@
+"""The pages that lead a task, in one folder for each family of tasks."""

@@ -1,0 +1,1 @@
+"""One visit: its tasks, results, scores and report."""

@@ -1,0 +1,1 @@
+"""The pieces of which all pages are made. They know no page."""
