@@ -23,7 +23,7 @@ from app.clinic.security.keyring import Credentials
 from app.clinic.storage.recordings import RecordingFiles
 from app.workflows.running.recorder import AttemptRecorder
 from assessment import read_recording
-from assessment.capture.kinect_v2.device import TICKS_PER_S, Reading, UsbDevices
+from assessment.capture.kinect_v2.device import TICKS_PER_S, DeviceFrame, UsbDevices
 from assessment.capture.kinect_v2.sensor import Kinect
 from assessment.protocols.follow import Follower
 from assessment.protocols.tally import Tally
@@ -60,16 +60,16 @@ class RealFrames:
         self._walk_m = read_recording(SKELETONS / "tug" / "trial01.csv").positions_m
         self._opened_s, self._number = time.monotonic(), -1
 
-    def reading(self, number: int) -> Reading:
+    def reading(self, number: int) -> DeviceFrame:
         bodies = np.zeros(2, BODY)
         bodies["tracking"], bodies["tracking_id"] = 2, (1, 2)
         bodies["positions_m"] = self._walk_m[number % len(self._walk_m)]
         bodies["positions_m"][1] += (0.8, 0, 0.3)
         at, ticks = number % len(self._images_mm), round(number * TICKS_PER_S / FRAME_RATE_HZ)
         camera = Camera((363.9, 363.9, 255.4, 206.3))
-        return Reading(ticks, self._images_mm[at], self._indices[at], bodies, None, camera)
+        return DeviceFrame(ticks, self._images_mm[at], self._indices[at], bodies, None, camera)
 
-    def read(self) -> Reading | None:
+    def read(self) -> DeviceFrame | None:
         due = int((time.monotonic() - self._opened_s) * FRAME_RATE_HZ * SPEED)
         self._number, last = due, self._number
         return self.reading(due) if due > last else None

@@ -14,7 +14,7 @@ from assessment.skeleton import BONES, OPPOSITE
 from benchmarks.real_data import SKELETONS
 from models.arrays import Floats, Integers
 from models.deep.augment import mirror_some
-from models.deep.loop import Loss, Schedule, fit
+from models.deep.loop import Loss, TrainingSchedule, fit
 from models.deep.losses import sensitivity_specificity_loss
 from models.deep.stgcn import STGCN
 from models.validation.figures import auc
@@ -53,7 +53,7 @@ def read_walks() -> Walks:
 
 
 def outputs(
-    walks: Walks, fitting: Integers, held_out: Integers, loss: Loss, plan: Schedule
+    walks: Walks, fitting: Integers, held_out: Integers, loss: Loss, plan: TrainingSchedule
 ) -> Floats:
     def cut(rows: Integers, places: Floats) -> np.ndarray:
         clips_m = (walks.clips_m[row] for row in rows)
@@ -81,7 +81,7 @@ def figures(walks: Walks, loss: Loss, seed: int, impaired_kept: int | None = Non
         if impaired_kept is not None:
             kept = rng.choice(fitting[positive[fitting] == 1], impaired_kept, replace=False)
             fitting = np.concatenate([fitting[positive[fitting] == 0], kept])
-        scores[held_out] = outputs(walks, fitting, held_out, loss, Schedule(15, seed=seed))
+        scores[held_out] = outputs(walks, fitting, held_out, loss, TrainingSchedule(15, seed=seed))
     sensitivity, specificity = (
         (scores[positive == 1] > 0).mean(),
         (scores[positive == 0] <= 0).mean(),

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import torch
 from torch import Tensor, nn
 
-from models.deep.stgcn import KERNEL_FRAMES, STGCN, Block
+from models.deep.stgcn import KERNEL_FRAMES, STGCN, GraphBlock
 from models.dual_task.network import DualTaskNetwork
 
 
@@ -15,7 +15,7 @@ class PlainBlock(nn.Module):
 
     adjacency: Tensor
 
-    def __init__(self, block: Block) -> None:
+    def __init__(self, block: GraphBlock) -> None:
         super().__init__()
         parts, inputs, outputs = block.spatial.weight.shape
         links, stride = block.spatial.links, (block.stride, 1)
@@ -42,7 +42,9 @@ class PlainBlock(nn.Module):
 class PlainSTGCN(nn.Module):
     def __init__(self, fast: STGCN) -> None:
         super().__init__()
-        blocks: Iterator[Block] = (each for each in fast.blocks if isinstance(each, Block))
+        blocks: Iterator[GraphBlock] = (
+            each for each in fast.blocks if isinstance(each, GraphBlock)
+        )
         self.standardise = copy.deepcopy(fast.standardise)
         self.blocks = nn.Sequential(*map(PlainBlock, blocks))
 

@@ -15,7 +15,7 @@ import torch
 from assessment.skeleton import BONES, JOINT_COUNT, OPPOSITE
 from benchmarks.dual_task_peer import plain_twin
 from models.deep.export import to_onnx
-from models.deep.loop import Schedule, train_step
+from models.deep.loop import TrainingSchedule, train_step
 from models.dual_task import training
 from models.dual_task.network import DualTaskNetwork
 from models.dual_task.samples import TRIALS, VALUES, Sample, spooled
@@ -49,8 +49,8 @@ def peak_memory_mb(rows: int) -> float:
     samples = (noise_sample(rng) for _ in range(rows))
     with tempfile.TemporaryDirectory() as folder, spooled(samples, Path(folder)) as spool:
         people, scores = People.of(np.arange(rows) % 2), rng.random(rows)
-        cohort = training.Cohort(spool, people, scores, BONES, OPPOSITE.tolist())
-        training.train(cohort, np.arange(rows), Schedule(1, training.BATCH_SIZE))
+        cohort = training.TrainingSamples(spool, people, scores, BONES, OPPOSITE.tolist())
+        training.train(cohort, np.arange(rows), TrainingSchedule(1, training.BATCH_SIZE))
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
 
 

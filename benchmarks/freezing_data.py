@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from assessment.recording.wearable.layouts import DAPHNET_LABEL
-from assessment.recording.wearable.reader import Block, open_wearable
+from assessment.recording.wearable.reader import RowBlock, open_wearable
 from assessment.signals.freezing.labels import Marks, marks_from
 from benchmarks.real_data import DATA
 
@@ -13,7 +13,7 @@ DAPHNET = DATA / "wearable" / "daphnet"
 @dataclass(frozen=True, eq=False)
 class DaphnetRun:
     person: str
-    block: Block
+    block: RowBlock
     marks: Marks
 
 

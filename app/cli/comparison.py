@@ -6,12 +6,12 @@ from rich.console import Console
 from rich.table import Table
 
 from models.files.card import Validation
-from models.tabular.comparison import Comparison
+from models.tabular.comparison import MethodComparison
 
 _HEADINGS = ("Accuracy", "Sensitivity", "Specificity", "G-mean", "AUC")
 
 
-def comparison_json(comparison: Comparison) -> dict[str, Any]:
+def comparison_json(comparison: MethodComparison) -> dict[str, Any]:
     def entries(table: dict[str, Validation]) -> dict[str, Any]:
         return {name: _figures(each) for name, each in table.items()}
 
@@ -25,7 +25,7 @@ def comparison_json(comparison: Comparison) -> dict[str, Any]:
     }
 
 
-def print_comparison(comparison: Comparison, title: str) -> None:
+def print_comparison(comparison: MethodComparison, title: str) -> None:
     console, people = Console(markup=False, highlight=False, emoji=False), comparison.people
     method = next(iter(comparison.pipelines.values())).method
     console.print(f"{title}: {people.positives} of {people.count} people", style="bold")

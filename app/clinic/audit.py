@@ -13,7 +13,7 @@ _SEAL_DIGITS = 16
 
 
 @dataclass(frozen=True)
-class Entry:
+class AuditEntry:
     number: int
     at: str  # ISO 8601, with the clinic's offset
     operator: str
@@ -59,7 +59,7 @@ def bring_under_key(store: Database) -> None:
             _set_end(store, key, fields[0], mac)
 
 
-def entries(store: Database, patient_id: str | None = None, limit: int = -1) -> list[Entry]:
+def entries(store: Database, patient_id: str | None = None, limit: int = -1) -> list[AuditEntry]:
     """The newest first."""
     rows = store.run(
         f"SELECT {_FIELDS}, code FROM audit_log LEFT JOIN patients ON id = patient_id "
@@ -67,7 +67,7 @@ def entries(store: Database, patient_id: str | None = None, limit: int = -1) -> 
         patient_id,
         limit,
     )
-    return [Entry(*row) for row in rows]
+    return [AuditEntry(*row) for row in rows]
 
 
 def check(store: Database) -> list[str]:

@@ -19,7 +19,7 @@ _TYPE = Style(7)
 
 
 @dataclass(frozen=True)
-class _Canvas:
+class _PdfCanvas:
     pdf: Document
     left_mm: float
     top_mm: float
@@ -53,7 +53,7 @@ class _Canvas:
 
 
 def draw_chart(pdf: Document, trend: Trend, left_mm: float, top_mm: float, size_mm: Point) -> None:
-    canvas = _Canvas(pdf, left_mm, top_mm)
+    canvas = _PdfCanvas(pdf, left_mm, top_mm)
     draw_trend(canvas, trend, size_mm[0] / canvas.unit_mm, size_mm[1] / canvas.unit_mm)
 
 

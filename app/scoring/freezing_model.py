@@ -15,7 +15,7 @@ from assessment.signals.freezing.screening import in_pieces, screen
 from models.arrays import Integers
 from models.files.model_file import ModelFile
 from models.files.score import Score, age_warnings
-from models.validation.calibration import Calibration, log_odds_of
+from models.validation.calibration import PlattScaling, log_odds_of
 from models.validation.folds import Predicted, cross_validate
 
 MarkedWalk = tuple[list[Signal], Marks | None]
@@ -36,11 +36,11 @@ def fit(learner: training.Learner, examples: Examples, on_progress: OnProgress) 
     peaks = np.array([_peak(decisions) for decisions in decided])
 
     def calibrated(fitting: Integers, held_out: Integers, _: OnProgress) -> Predicted:
-        calibration = Calibration.fit(peaks[fitting], people.take(fitting))
+        calibration = PlattScaling.fit(peaks[fitting], people.take(fitting))
         return Predicted(calibration.probability(peaks[held_out]))
 
     weights = model_files.weights_of(training.fit(walks, person, learner))
-    lines = Calibration.fit(peaks, people, _RESAMPLES).lines
+    lines = PlattScaling.fit(peaks, people, _RESAMPLES).lines
     agreement = Agreement.of(decided, [walk.marks for walk in walks])
     return Fitted(
         replace(weights, arrays={**weights.arrays, _CALIBRATION: lines}),
@@ -55,7 +55,7 @@ def score(file: ModelFile, case: Case) -> Score:
     signals, _ = case.signal
     networks = model_files.networks_of(file)
     screening = screen(networks, (signal.sensor for signal in signals), in_pieces(signals))
-    calibration, peak = Calibration(file.weights.arrays[_CALIBRATION]), _peak(screening.decisions)
+    calibration, peak = PlattScaling(file.weights.arrays[_CALIBRATION]), _peak(screening.decisions)
     count, share = len(screening.episodes_s), screening.decisions.frozen.mean()
     found = f"This model finds {count} freeze{'' if count == 1 else 's'}, {share:.1%} of the time."
     return Score(

@@ -58,7 +58,7 @@ class Method:
 
 
 @dataclass(frozen=True)
-class Signal:
+class SignalInput:
     """An input that is no single number, such as a skeleton clip."""
 
     input: Input  # raise its `definition` whenever `read` changes its meaning
@@ -76,7 +76,7 @@ class Target:
     tasks: tuple[str, ...] = ()  # empty: the motor battery
     at_most: float | None = None  # for a numeric label: positive at or below this
     at_least: float | None = None
-    signal: Signal | None = None
+    signal: SignalInput | None = None
     quantity: str | None = None  # a numeric label that methods may estimate too
     repeats: int = 10  # of the cross-validation; a quick training has at most 2
     min_people: int = MIN_PEOPLE

@@ -12,7 +12,7 @@ from models.arrays import Floats
 from models.errors import ModelError
 from models.files.model_file import ModelFile, Weights
 from models.files.score import Score, age_warnings
-from models.validation.calibration import Calibration
+from models.validation.calibration import PlattScaling
 
 
 def channels_of(task: str, analyses: Analyses) -> Channels:
@@ -31,7 +31,7 @@ def shared_channels(signals: Sequence[Channels]) -> list[str]:
     return names
 
 
-def completed(weights: Weights, channels: Sequence[str], calibration: Calibration) -> Weights:
+def completed(weights: Weights, channels: Sequence[str], calibration: PlattScaling) -> Weights:
     names = np.frombuffer("\n".join(channels).encode(), dtype=np.uint8)
     arrays = {**weights.arrays, "channels": names, "calibration": calibration.lines}
     return replace(weights, arrays=arrays)
@@ -52,7 +52,7 @@ def stretches_for(file: ModelFile, case: Case) -> list[Floats]:
 def calibrated_score(
     file: ModelFile, case: Case, output: float, explanation: list[str], warnings: list[str]
 ) -> Score:
-    calibration = Calibration(file.weights.arrays["calibration"])
+    calibration = PlattScaling(file.weights.arrays["calibration"])
     return Score(
         file.card,
         float(calibration.probability(output)),

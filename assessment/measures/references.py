@@ -45,7 +45,7 @@ class Reference(BaseModel, frozen=True, extra="forbid"):
 
 
 @dataclass(frozen=True)
-class Comparison:
+class ReferenceComparison:
     reference: Reference
     group: str  # "women 70–79"; empty where the value holds for everyone
     value: float
@@ -63,7 +63,7 @@ def references() -> tuple[Reference, ...]:
 
 def compare(
     task: str, measure: Measure, age_years: int | None, sex: Sex | None
-) -> list[Comparison]:
+) -> list[ReferenceComparison]:
     """Every published value that applies. A value with a warning is not comparable."""
     if measure.value is None or measure.warning:
         return []
@@ -78,5 +78,5 @@ def compare(
         excess = round(measure.value, measure.definition.decimals) - row.value
         excess *= 1 if measure.definition.worse == "higher" else -1
         worse = excess >= 0 if reference.inclusive else excess > 0
-        comparisons.append(Comparison(reference, row.group, row.value, worse))
+        comparisons.append(ReferenceComparison(reference, row.group, row.value, worse))
     return comparisons

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from assessment.protocols.dual.session import ANTICIPATION_S, DualTaskSession, State
+from assessment.protocols.dual.session import ANTICIPATION_S, DualTaskSession, SessionState
 from assessment.recording.logs.dual_task_log import Activity, Question
 from assessment.recording.recording import Frame, Recording
 from assessment.recording.sink import MemorySink
@@ -128,7 +128,7 @@ def simulate(
     session = DualTaskSession(sink, person.seed, patient.calibration)
     session.advance(patient.poll(), now_s)
     session.start()
-    while session.state in (State.RUNNING, State.RESTING):
+    while session.state in (SessionState.RUNNING, SessionState.RESTING):
         now_s += 3 / FRAME_RATE_HZ
         session.advance(patient.poll(), now_s)
         if session.question is not None:

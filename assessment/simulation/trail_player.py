@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from assessment.arrays import Floats
-from assessment.protocols.trail.game import Stage, TrailGame
+from assessment.protocols.trail.game import GameStage, TrailGame
 from assessment.protocols.trail.rules import Referee
 from assessment.recording.logs.trail_log import Setup
 from assessment.recording.recording import Calibration, Origin, Recording
@@ -52,7 +52,7 @@ class SimulatedPlayer:
     def point(self, time_s: float, game: TrailGame) -> Floats:
         referee, share = game.referee, (time_s - self._sets_off_s) / self._takes_s
         self._place = self._stroke(min(max(share, 0.0), 1.0))
-        if game.stage is Stage.BOARD and referee is not None:
+        if game.stage is GameStage.BOARD and referee is not None:
             dot = self._chosen_dot(referee)
             if self._goal is None or (share >= 1 and self._goal != (referee, dot)):
                 self._plan(time_s, referee, dot)
@@ -87,7 +87,7 @@ def simulate(task: Task, person: SimulatedPerson) -> Recording:
     sink, player, random = MemorySink(), SimulatedPlayer(person), np.random.default_rng(person.seed)
     setup = Setup(device="air", hand="right", seed=person.seed % _BOARDS, part_b=True)
     game, time_s = TrailGame(setup, task.time_limit_s, sink), 0.0
-    while game.stage is not Stage.OVER:
+    while game.stage is not GameStage.OVER:
         time_s += 1 / _RATE_HZ
         game.see_fingertip(time_s, player.tip_m(time_s, game) + random.normal(0, _TREMOR_M, 3))
     recording = sink.recording(task.name, ORIGIN, Calibration())

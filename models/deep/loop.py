@@ -26,7 +26,7 @@ _SETTLING_BATCHES = 30
 
 
 @dataclass(frozen=True)
-class Schedule:
+class TrainingSchedule:
     """AdamW, whose rate warms up and then falls along a cosine."""
 
     epochs: int
@@ -41,7 +41,7 @@ def fit(
     row_count: int,
     read_batch: ReadBatch,
     loss: Loss,
-    schedule: Schedule,
+    schedule: TrainingSchedule,
     *,
     on_progress: Callable[[float], None] = lambda share: None,
     checkpoint: Path | None = None,
@@ -127,7 +127,7 @@ def _rate(share: float) -> float:
 
 
 def _run_digest(
-    network: torch.nn.Module, row_count: int, read_batch: ReadBatch, schedule: Schedule
+    network: torch.nn.Module, row_count: int, read_batch: ReadBatch, schedule: TrainingSchedule
 ) -> str:
     digest = hashlib.sha256(repr((_CHECKPOINT_VERSION, schedule, network)).encode())
     rng = np.random.default_rng(schedule.seed)

@@ -49,7 +49,7 @@ class GraphConvolution(nn.Module):
         return mixed.view(joints, -1, frames, self.weight.shape[2])
 
 
-class Block(nn.Module):
+class GraphBlock(nn.Module):
     """Across the joints, then along time, with a shortcut around both."""
 
     def __init__(self, bones: Bones, inputs: int, outputs: int, stride: int) -> None:
@@ -86,7 +86,7 @@ class STGCN(nn.Module):
         self.channels, self.stride = widths[-1], int(np.prod(strides))
         self.standardise = nn.BatchNorm1d((len(bones) + 1) * AXES, affine=False)
         shapes = zip((AXES, *widths), widths, strides, strict=False)
-        self.blocks = nn.Sequential(*(Block(bones, *shape) for shape in shapes))
+        self.blocks = nn.Sequential(*(GraphBlock(bones, *shape) for shape in shapes))
 
     def forward(self, clips: Tensor) -> Tensor:
         _, frames, joints, _ = clips.shape

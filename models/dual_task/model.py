@@ -8,13 +8,13 @@ from models.arrays import Floats
 from models.deep.runtime import OnnxNetwork
 from models.dual_task.samples import Sample
 from models.files.model_file import Weights
-from models.validation.calibration import Calibration
+from models.validation.calibration import PlattScaling
 
 _METHOD = "dual-task-st-gcn"
 
 
 @dataclass(frozen=True)
-class Reading:
+class NetworkAnswer:
     probability: float
     interval: tuple[float, float]
     score: float
@@ -25,7 +25,7 @@ class Reading:
 @dataclass(frozen=True, eq=False)
 class DualTaskModel:
     network: OnnxNetwork
-    calibration: Calibration
+    calibration: PlattScaling
     scores: Floats  # the cohort's mean, standard deviation, lowest and highest
     answers: Floats  # (3, values, 1): the cohort's lowest, median and highest
 
@@ -34,18 +34,20 @@ class DualTaskModel:
         if weights.method != _METHOD:
             raise ValueError(weights.method)
         arrays, network = weights.arrays, OnnxNetwork(weights.graphs["network"])
-        return cls(network, Calibration(arrays["calibration"]), arrays["scores"], arrays["answers"])
+        return cls(
+            network, PlattScaling(arrays["calibration"]), arrays["scores"], arrays["answers"]
+        )
 
     def weights(self) -> Weights:
         arrays = {"calibration": self.calibration.lines, "scores": self.scores}
         return Weights(_METHOD, arrays | {"answers": self.answers}, {"network": self.network.graph})
 
-    def read(self, sample: Sample) -> Reading:
+    def read(self, sample: Sample) -> NetworkAnswer:
         low, median, high = self.answers
         within = np.clip(sample.answers, low, high)
         output, standardised = self._outputs(replace(sample, answers=within))
         typical, _ = self._outputs(replace(sample, answers=np.broadcast_to(median, within.shape)))
-        return Reading(
+        return NetworkAnswer(
             probability=float(self.calibration.probability(output)),
             interval=self.calibration.interval(output),
             score=float(score_from(standardised, self.scores)),

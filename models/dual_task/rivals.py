@@ -11,7 +11,7 @@ from models.files.card import CohortRange, Input
 from models.files.model_file import ModelFile, Weights
 from models.files.score import Driver, Score, age_warnings
 from models.progress import OnProgress
-from models.validation.calibration import Calibration
+from models.validation.calibration import PlattScaling
 from models.validation.fitted import Fitted
 from models.validation.folds import Predicted, cross_validate, inner_calibration
 from models.validation.people import People
@@ -76,7 +76,7 @@ def score_boosting(file: ModelFile, values: Mapping[str, float], age_years: int 
     np.fill_diagonal(rows[1:], [seen.median for seen in ranges])
     outputs, calibration = (
         BoostedTrees(arrays["classifier"])(rows),
-        Calibration(arrays["calibration"]),
+        PlattScaling(arrays["calibration"]),
     )
     probability, *others = calibration.probability(outputs).tolist()
     drivers, warnings = [], age_warnings(card, age_years)
@@ -97,13 +97,13 @@ def score_boosting(file: ModelFile, values: Mapping[str, float], age_years: int 
 def fit_age(ages_years: Floats, people: People, scores: Floats, repeats: int) -> Fitted:
     """A logistic curve for the class, and a straight line for the score."""
 
-    def fit(rows: Integers, resamples: int = 0) -> tuple[Floats, Calibration, Floats]:
+    def fit(rows: Integers, resamples: int = 0) -> tuple[Floats, PlattScaling, Floats]:
         known = ages_years[rows][np.isfinite(ages_years[rows])]
         ages = np.nan_to_num(ages_years, nan=np.median(known) if known.size else 0.0)
         centred = ages[rows] - ages[rows].mean()
         slope = centred @ scores[rows] / (centred @ centred or 1.0)
         line = np.array([slope, scores[rows].mean() - slope * ages[rows].mean()])
-        return ages, Calibration.fit(ages[rows], people.take(rows), resamples), line
+        return ages, PlattScaling.fit(ages[rows], people.take(rows), resamples), line
 
     def predict(fitting: Integers, held_out: Integers, _: OnProgress) -> Predicted:
         ages, calibration, line = fit(fitting)
@@ -122,7 +122,7 @@ def fit_age(ages_years: Floats, people: People, scores: Floats, repeats: int) ->
 def score_age(file: ModelFile, age_years: int | None) -> Score:
     if age_years is None:
         raise ModelError("no score without the date of birth")
-    calibration = Calibration(file.weights.arrays["calibration"])
+    calibration = PlattScaling(file.weights.arrays["calibration"])
     return Score(
         file.card,
         float(calibration.probability(age_years)),

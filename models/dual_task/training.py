@@ -12,7 +12,7 @@ from torch import Tensor
 from models.arrays import Floats, Integers
 from models.deep.augment import mirror_some
 from models.deep.export import to_onnx
-from models.deep.loop import Schedule, fit
+from models.deep.loop import TrainingSchedule, fit
 from models.deep.losses import sensitivity_specificity_loss
 from models.deep.runtime import Singles
 from models.deep.stgcn import Bones
@@ -20,7 +20,7 @@ from models.dual_task.model import DualTaskModel, describe_answers, describe_sco
 from models.dual_task.network import DualTaskNetwork
 from models.dual_task.samples import TRIALS, Spool
 from models.progress import OnProgress, silent, stage
-from models.validation.calibration import Calibration
+from models.validation.calibration import PlattScaling
 from models.validation.folds import HeldOut, Predicted
 from models.validation.people import FOLDS, People
 
@@ -32,7 +32,7 @@ _QUICKER = 3
 
 
 @dataclass(frozen=True, eq=False)
-class Cohort:
+class TrainingSamples:
     samples: Spool
     people: People
     scores: Floats
@@ -40,14 +40,14 @@ class Cohort:
     opposite: Sequence[int]  # each joint's twin on the other side
 
 
-def schedule_for(rows: int, *, quick: bool = False) -> Schedule:
+def schedule_for(rows: int, *, quick: bool = False) -> TrainingSchedule:
     epochs = int(np.clip(math.ceil(_SAMPLES_TO_SEE / rows), *_EPOCHS))
-    return Schedule(epochs // _QUICKER if quick else epochs, BATCH_SIZE)
+    return TrainingSchedule(epochs // _QUICKER if quick else epochs, BATCH_SIZE)
 
 
 def train_and_validate(
-    cohort: Cohort,
-    schedule: Schedule,
+    cohort: TrainingSamples,
+    schedule: TrainingSchedule,
     workspace: Path,
     on_progress: OnProgress = silent,
     folds: int = FOLDS,
@@ -70,12 +70,12 @@ def train_and_validate(
 
     def predicted(fitting: Integers, held_out: Integers) -> tuple[Integers, Predicted]:
         # From the other folds' held-out outputs: an inner loop would triple the training.
-        calibration = Calibration.fit(outputs[fitting], people.take(fitting))
+        calibration = PlattScaling.fit(outputs[fitting], people.take(fitting))
         return held_out, Predicted(calibration.probability(outputs[held_out]), estimates[held_out])
 
     model = DualTaskModel(
         to_onnx(trained(everyone, len(splits)), cohort.samples[0].scored_inputs()),
-        Calibration.fit(outputs, people, _RESAMPLES),
+        PlattScaling.fit(outputs, people, _RESAMPLES),
         describe_scores(cohort.scores),
         describe_answers(answers),
     )
@@ -84,9 +84,9 @@ def train_and_validate(
 
 
 def train(
-    cohort: Cohort,
+    cohort: TrainingSamples,
     rows: Integers,
-    schedule: Schedule,
+    schedule: TrainingSchedule,
     on_progress: OnProgress = silent,
     checkpoint: Path | None = None,
 ) -> DualTaskNetwork:
@@ -116,7 +116,7 @@ def dual_task_loss(outputs: Tensor, targets: Tensor) -> Tensor:
     return sensitivity_specificity_loss(outputs[:, 0], targets[:, 0]) + squared_error
 
 
-def _outputs(network: DualTaskNetwork, cohort: Cohort, row: int, seen: Floats) -> Floats:
+def _outputs(network: DualTaskNetwork, cohort: TrainingSamples, row: int, seen: Floats) -> Floats:
     """As the stored model will give them, with the answers held to the range that it has seen."""
     sample = cohort.samples[row]
     inputs = replace(sample, answers=np.clip(sample.answers, seen[0], seen[2])).scored_inputs()

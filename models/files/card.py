@@ -64,7 +64,7 @@ class Validation(BaseModel, frozen=True):
         return passed and self.auc.low > 0.5
 
 
-class Quantity(BaseModel, frozen=True):
+class EstimatedQuantity(BaseModel, frozen=True):
     """A number that the model estimates beside its probability, such as the MMSE score."""
 
     label: str
@@ -131,6 +131,6 @@ class Card(BaseModel, frozen=True):
     settings: dict[str, float]
     limits: tuple[str, ...]  # the first is shown with every score
     method: str = "b-WELM"
-    quantity: Quantity | None = None
+    quantity: EstimatedQuantity | None = None
     rivals: tuple[Rival, ...] = ()
     left_out: dict[str, str] = {}  # columns that were not offered to the model, and why

@@ -19,7 +19,7 @@ Grow = Callable[[Integers], tuple[Floats, Floats]]
 
 
 @dataclass(frozen=True, eq=False)
-class Round:
+class HalvingRound:
     features: Integers  # the most important first
     accuracy: float  # the mean over the test parts
     usage: Floats  # (splits, features), in the order of the columns of x
@@ -48,7 +48,9 @@ def training_copies(
     return copies
 
 
-def halve(grow: Grow, labels: Integers, copies: Integers, sizes: list[int]) -> Iterator[Round]:
+def halve(
+    grow: Grow, labels: Integers, copies: Integers, sizes: list[int]
+) -> Iterator[HalvingRound]:
     features, tested = np.arange(sizes[0]), copies == 0
     for size in sizes:
         features = np.sort(features[:size])
@@ -58,7 +60,7 @@ def halve(grow: Grow, labels: Integers, copies: Integers, sizes: list[int]) -> I
         # By N_j, the forests that use a feature, and then by F_j, its share of their splits.
         order = np.lexsort((-usage.sum(axis=0), -np.count_nonzero(usage, axis=0)))
         features = features[order]
-        yield Round(features, accuracy, usage)
+        yield HalvingRound(features, accuracy, usage)
 
 
 def halving_sizes(features: int, fewest: int = 1) -> list[int]:
@@ -77,7 +79,7 @@ def run_rounds(
     seed: int = 0,
     jobs: int | None = 1,
     on_progress: OnProgress = silent,
-) -> list[Round]:
+) -> list[HalvingRound]:
     """Each forest has its own seed, so the result does not depend on `jobs`."""
     rng = np.random.default_rng(seed)
     copies = training_copies(labels, person, splits, oversample, rng)
@@ -103,6 +105,6 @@ def run_rounds(
     return list(halve(grow, labels, copies, sizes))
 
 
-def best_round(rounds: list[Round]) -> Round:
+def best_round(rounds: list[HalvingRound]) -> HalvingRound:
     """The most accurate; of equals, the one with the fewest features."""
     return max(reversed(rounds), key=lambda each: round(each.accuracy, 12))

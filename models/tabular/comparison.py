@@ -46,7 +46,7 @@ Answers = dict[tuple[str, str], Predicted]  # by table and row
 
 
 @dataclass(frozen=True)
-class Comparison:
+class MethodComparison:
     people: People
     features_selected: float  # by IRFFS-O, as the median over the folds
     selectors: dict[str, dict[str, Validation]]  # by selector and classifier: tables 3 and 7
@@ -64,7 +64,7 @@ def compare_methods(
     jobs: int = -1,
     papers_tables: bool = True,
     on_progress: OnProgress = silent,
-) -> Comparison:
+) -> MethodComparison:
     """The splits are the first of those that `train` uses with this seed."""
     repeats = repeats or (1 if quick else _REPEATS)
     splits = [each for r in range(repeats) for each in people.splits(seed + r)]
@@ -92,7 +92,7 @@ def compare_methods(
         ]
         tables.setdefault(table, {})[row] = validation_of(people, HeldOut.gather(people, answers))
     pipelines, classifiers = tables.pop("pipelines"), tables.pop("classifiers", {})
-    return Comparison(people, float(np.median(sizes)), tables, classifiers, pipelines)
+    return MethodComparison(people, float(np.median(sizes)), tables, classifiers, pipelines)
 
 
 @dataclass(frozen=True, eq=False)

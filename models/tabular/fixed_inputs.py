@@ -10,7 +10,7 @@ from models.elm.hidden_layer import HiddenLayer
 from models.files.card import Validation
 from models.progress import OnProgress
 from models.tabular.network import Network, Standardising
-from models.validation.calibration import Calibration
+from models.validation.calibration import PlattScaling
 from models.validation.figures import validation_of
 from models.validation.folds import Predicted, cross_validate
 from models.validation.people import FOLDS, People
@@ -35,7 +35,7 @@ def fit_fixed(x: Floats, people: People, resamples: int = 0) -> tuple[Network, T
         output_weights(hidden, targets, class_weights(people.positive, copies), tuned.c)
         for copies in people.copies(resamples)
     ]
-    calibration = Calibration.fit(tuned.outputs[:, 0], people, resamples)
+    calibration = PlattScaling.fit(tuned.outputs[:, 0], people, resamples)
     return Network(scaling, layer, calibration.folded_into(np.hstack(solved).T)), tuned
 
 

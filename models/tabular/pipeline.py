@@ -9,10 +9,10 @@ from models.elm.equations import class_weights, dual_weights, output_weights, ta
 from models.elm.grid import MAX_KERNEL_ROWS, NODES, PAPERS_GRID, tune
 from models.elm.hidden_layer import HiddenLayer
 from models.progress import OnProgress, silent
-from models.selection.halving import Round, best_round, run_rounds
+from models.selection.halving import HalvingRound, best_round, run_rounds
 from models.tabular.network import Kernels, Network, Ranking
 from models.tabular.recipe import Recipe
-from models.validation.calibration import Calibration
+from models.validation.calibration import PlattScaling
 from models.validation.people import FOLDS, People
 
 _FEATURES_PER_RARE_PERSON = 1.5
@@ -22,7 +22,7 @@ _BAGGED = 2
 _CLEAR_GAIN = 0.1  # as a share of the error
 _ESSENTIAL_FEATURES = 8
 _SHARE_UNSCORED = 0.05  # that all lesser features together may cost
-_RAW = Calibration(np.array([[1.0, 0.0]]))
+_RAW = PlattScaling(np.array([[1.0, 0.0]]))
 # Kernels narrower than the cohort's spread only learn a small cohort's noise.
 _GAMMAS_PER_FEATURE = [2.0**power for power in (-6, -4, -2, 0)]
 _CS = [2.0**power for power in range(-2, 13)]
@@ -57,7 +57,7 @@ class Selection:
     x: Floats  # with its missing cells filled
     medians: Floats
     people: People
-    rounds: list[Round]
+    rounds: list[HalvingRound]
     gaps: Flags | None  # the missing cells, where they count against a feature
 
     @classmethod
@@ -110,7 +110,7 @@ class Selection:
         )
         return Member(size, tuned.c, tuned.gamma)
 
-    def fit(self, members: tuple[Member, ...], calibration: Calibration = _RAW) -> Fit:
+    def fit(self, members: tuple[Member, ...], calibration: PlattScaling = _RAW) -> Fit:
         """The members' weighted mean. Calibration lines after the first get resampled people."""
         # Smaller sets come from later rounds, and so are ranked best.
         sets = [self.top(member.size) for member in members]
@@ -176,7 +176,7 @@ def fit_pipeline(
     first = int(np.argmax(errors <= (1 + _CLEAR_GAIN) * errors.min()))
     best = sorted([first, *(k for k in np.argsort(errors, kind="stable") if k != first)][:_BAGGED])
     bag = tuple(members[index] for index in best)
-    return selection.fit(bag, Calibration.fit(_shares(bag) @ outputs[best], people, resamples))
+    return selection.fit(bag, PlattScaling.fit(_shares(bag) @ outputs[best], people, resamples))
 
 
 def column_medians(x: Floats) -> Floats:

@@ -8,7 +8,7 @@ import numpy as np
 
 from models.arrays import Floats, Integers
 from models.progress import OnProgress, stage
-from models.validation.calibration import Calibration
+from models.validation.calibration import PlattScaling
 from models.validation.folds import HeldOut, Predicted, cross_validate, inner_calibration
 from models.validation.people import People
 
@@ -28,7 +28,7 @@ FitAndAnswer = Callable[[Integers, Integers, OnProgress], Outputs]
 
 def validate_and_calibrate(
     fit_and_answer: FitAndAnswer, people: People, repeats: int, on_progress: OnProgress
-) -> tuple[HeldOut, Calibration]:
+) -> tuple[HeldOut, PlattScaling]:
     """A fold is calibrated within its own people, and the final model on held-out outputs."""
     raw = np.zeros(len(people))
 
@@ -45,4 +45,4 @@ def validate_and_calibrate(
         return Predicted(calibration.probability(outputs.raw), outputs.quantity)
 
     answers = cross_validate(fold, people, repeats=repeats, on_progress=on_progress)
-    return answers, Calibration.fit(raw, people, _RESAMPLES)
+    return answers, PlattScaling.fit(raw, people, _RESAMPLES)

@@ -22,13 +22,13 @@ def log_odds_of(probability: ArrayLike) -> Floats:
 
 
 @dataclass(frozen=True, eq=False)
-class Calibration:
+class PlattScaling:
     """Row 0 is the calibration. The others, fitted on resampled people, give the interval."""
 
     lines: Floats  # (fits, 2): slope and intercept of the log-odds
 
     @classmethod
-    def fit(cls, held_out: ArrayLike, people: People, resamples: int = 0) -> "Calibration":
+    def fit(cls, held_out: ArrayLike, people: People, resamples: int = 0) -> "PlattScaling":
         """`held_out` holds each row's output from a model that had not seen that person."""
         outputs = np.asarray(held_out, dtype=np.float64)
         return cls(platt(outputs, people.positive == 1, people.copies(resamples)))

@@ -11,8 +11,8 @@ from models.files.card import (
     CalibrationBin,
     Confusion,
     Estimate,
+    EstimatedQuantity,
     PermutationTest,
-    Quantity,
     Validation,
 )
 from models.validation.folds import HeldOut
@@ -66,14 +66,16 @@ def validation_of(
     )
 
 
-def quantity_of(label: str, people: People, truth: Floats, estimated: Floats) -> Quantity | None:
+def quantity_of(
+    label: str, people: People, truth: Floats, estimated: Floats
+) -> EstimatedQuantity | None:
     """`estimated` is (repeats, rows). Rows whose `truth` is NaN are left out."""
     known = np.isfinite(truth) & np.isfinite(estimated).all(axis=0)
     if not known.any():
         return None
     people, truth = people.take(np.flatnonzero(known)), truth[known]
     errors, draws = np.abs(estimated[:, known] - truth), _draws(people)
-    return Quantity(
+    return EstimatedQuantity(
         label=label,
         mean_absolute_error=_estimate(_means(draws, people.person, errors.mean(axis=0))),
         error_of_the_median=_estimate(_means(draws, people.person, abs(truth - np.median(truth)))),

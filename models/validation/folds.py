@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from models.arrays import Flags, Floats, Integers
 from models.progress import OnProgress, silent, stage
-from models.validation.calibration import Calibration
+from models.validation.calibration import PlattScaling
 from models.validation.people import FOLDS, People
 
 
@@ -78,10 +78,10 @@ def inner_calibration(
     *,
     folds: int = FOLDS,
     resamples: int = 0,
-) -> Calibration:
+) -> PlattScaling:
     """Calibrates within `rows` alone. `outputs(fitting, held_out)` gives a model's raw outputs."""
     inner = people.take(rows)
     held_out_outputs = np.zeros(len(rows))
     for fitting, held_out in inner.splits(0, folds):
         held_out_outputs[held_out] = outputs(rows[fitting], rows[held_out])
-    return Calibration.fit(held_out_outputs, inner, resamples)
+    return PlattScaling.fit(held_out_outputs, inner, resamples)

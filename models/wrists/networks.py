@@ -56,7 +56,7 @@ class SeriesNetwork(SeriesClassifier):
             raise ModelError(WITHOUT_TORCH)
         import torch
 
-        from models.deep.loop import Schedule, fit
+        from models.deep.loop import TrainingSchedule, fit
         from models.wrists.architectures import Lstm, SepConv
 
         windows = np.array(series, dtype=np.float32)
@@ -73,6 +73,8 @@ class SeriesNetwork(SeriesClassifier):
             len(windows),
             read_batch,
             torch.nn.BCEWithLogitsLoss(pos_weight=balance),
-            Schedule(self.epochs or epochs, _BATCH_SIZE, learning_rate, seed=self.random_state),
+            TrainingSchedule(
+                self.epochs or epochs, _BATCH_SIZE, learning_rate, seed=self.random_state
+            ),
             on_progress=on_progress,
         )

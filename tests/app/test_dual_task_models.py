@@ -18,7 +18,7 @@ from assessment.errors import NotMeasurable
 from assessment.simulation.dual_task import simulate, simulated_mmse
 from assessment.skeleton import Joint
 from benchmarks.dual_task_cohort import simulated_person
-from models.deep.loop import Schedule
+from models.deep.loop import TrainingSchedule
 from models.dual_task import training
 from models.dual_task.model import DualTaskModel
 from models.errors import ModelError
@@ -66,7 +66,7 @@ def test_trains_beside_its_rivals_resumes_and_scores_without_torch(tmp_path, mon
         return real(network, inputs)
 
     monkeypatch.setattr(training, "to_onnx", export)
-    monkeypatch.setattr(training, "schedule_for", lambda rows, quick: Schedule(4, 12))
+    monkeypatch.setattr(training, "schedule_for", lambda rows, quick: TrainingSchedule(4, 12))
     with pytest.raises(Cancelled):
         fit_methods(TARGET.methods, examples, cancel)
     fitted = fit_methods(TARGET.methods, examples, shares.append)

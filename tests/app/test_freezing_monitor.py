@@ -11,7 +11,7 @@ import pytest
 from paho.mqtt.client import CallbackAPIVersion, Client
 
 from app.workflows.files.freezing_file import Samples
-from app.workflows.monitor.monitor import Monitor, State
+from app.workflows.monitor.monitor import Monitor, MonitorState
 from app.workflows.monitor.mqtt import Address, MqttStream
 from app.workflows.monitor.streams import Replay
 from assessment.errors import InputError
@@ -66,7 +66,7 @@ def test_the_cue_stops_when_the_signal_does():
     assert monitor.poll().beat
     now_s = 24
     update = monitor.poll()
-    assert (update.state, update.beat) == (State.SILENT, False)
+    assert (update.state, update.beat) == (MonitorState.SILENT, False)
 
 
 def test_repeated_and_unreadable_messages_are_left_out_and_a_restart_is_a_gap():
@@ -154,7 +154,7 @@ def test_a_dropped_connection_loses_nothing(broker):
         stream._client.socket().shutdown(socket.SHUT_RDWR)
         broker.send(14, 21)
         watch_until(monitor, 21)
-        assert monitor.state is State.FROZEN
+        assert monitor.state is MonitorState.FROZEN
         broker.send(21, 30)
         watch_until(monitor, 30)
         wait_for(lambda: broker.cues == [True, False])
@@ -167,7 +167,7 @@ def test_a_broker_that_restarts_leaves_a_gap(broker):
         broker.send(0, 8)
         watch_until(monitor, 8)
         broker.stop()
-        wait_for(lambda: monitor.poll().state is State.DISCONNECTED)
+        wait_for(lambda: monitor.poll().state is MonitorState.DISCONNECTED)
         broker.start()
         # Sent again until the monitor has subscribed anew.
         wait_for(lambda: broker.send(11, 11.25) or (monitor.poll() and monitor.time_s > 11))

@@ -9,7 +9,7 @@ from sklearn.metrics import brier_score_loss, confusion_matrix, roc_auc_score
 
 from models import ModelError
 from models.tabular.fixed_inputs import fit_fixed, validate_fixed
-from models.validation.calibration import Calibration
+from models.validation.calibration import PlattScaling
 from models.validation.figures import quantity_of, validation_of
 from models.validation.folds import HeldOut, Predicted, cross_validate
 from models.validation.people import People
@@ -106,10 +106,10 @@ def test_calibration_is_logistic_regression_that_never_turns_a_model_round():
     positive = rng.random(3000) < expit(outputs - 4)
     reference = LogisticRegression(C=1e6).fit(outputs[:, None], positive)
     expected = [reference.coef_[0, 0], reference.intercept_[0]]
-    assert Calibration.fit(outputs, People.of(positive)).lines[0] == pytest.approx(
+    assert PlattScaling.fit(outputs, People.of(positive)).lines[0] == pytest.approx(
         expected, abs=0.02
     )
-    backwards = Calibration.fit(-outputs, People.of(positive))
+    backwards = PlattScaling.fit(-outputs, People.of(positive))
     assert backwards.probability([-9, 9]) == pytest.approx(positive.mean())
 
 

@@ -29,7 +29,7 @@ _Member = Annotated[str, Field(pattern=r"^(clinic\.db|recordings/[\w-]+\.sealed)
 _OwnFile = Annotated[str, Field(pattern=r"^(batteries|prompts/[\w -]+)/[^/\\:\x00]+\.toml$")]
 
 
-class Manifest(BaseModel):
+class BackupManifest(BaseModel):
     id: str
     made_at: AwareDatetime
     made_by_version: str
@@ -41,7 +41,7 @@ def write_backup(
     stream: IO[bytes],
     key: ClinicKey,
     keys: bytes,
-    manifest: Manifest,
+    manifest: BackupManifest,
     files: dict[str, Path],
     on_progress: OnProgress,
 ) -> None:
@@ -81,12 +81,12 @@ def read_keys(stream: IO[bytes]) -> bytes:
 
 
 @contextmanager
-def open_backup(stream: IO[bytes], key: ClinicKey) -> Iterator[tuple[Manifest, Archive]]:
+def open_backup(stream: IO[bytes], key: ClinicKey) -> Iterator[tuple[BackupManifest, Archive]]:
     keys = read_keys(stream)
     with Archive(open_sealed(cast(IO[bytes], _Rest(stream)), key, _sealed_name(keys))) as archive:
         content = archive.read(_MANIFEST, _MAX_MANIFEST_BYTES)
         try:
-            manifest = Manifest.model_validate_json(content)
+            manifest = BackupManifest.model_validate_json(content)
         except ValueError as error:
             raise ClinicError("the backup's list of contents is damaged") from error
         if not ("clinic.db" in manifest.sha256 and manifest.sha256.keys() <= archive.sizes.keys()):
@@ -94,7 +94,7 @@ def open_backup(stream: IO[bytes], key: ClinicKey) -> Iterator[tuple[Manifest, A
         yield manifest, archive
 
 
-def check_members(manifest: Manifest, archive: Archive, on_progress: OnProgress) -> None:
+def check_members(manifest: BackupManifest, archive: Archive, on_progress: OnProgress) -> None:
     """Reads every byte back."""
     total, done = max(1, sum(archive.sizes.values())), 0
     for name, expected in manifest.sha256.items():

@@ -11,7 +11,7 @@ from assessment.signals.filters import fill_holes
 from assessment.signals.freezing.detector import Decider, Decisions, usable_sensors
 from assessment.signals.freezing.features import FEATURES, FeatureStream, Rows
 from assessment.signals.freezing.labels import Marks, Spans
-from assessment.signals.freezing.weights import VOTES, Network, Networks, chance_of_moving
+from assessment.signals.freezing.weights import VOTES, FreezingNetwork, Networks, chance_of_moving
 from models.errors import ModelError
 from models.progress import OnProgress, silent
 from models.validation.people import FOLDS, People
@@ -26,7 +26,7 @@ _CELM_ROWS = 6000
 
 Sensors = list[tuple[Placement, Rows]]
 # Gets standardised features, the truth and each row's weight.
-Learner = Callable[[Floats, Mask, Floats], Network]
+Learner = Callable[[Floats, Mask, Floats], FreezingNetwork]
 
 
 @dataclass(frozen=True)
@@ -95,15 +95,15 @@ def features_of(signals: Sequence[Signal]) -> Sensors:
     return [(s.sensor.placement, Rows.joined([each.push(s), each.finish()])) for s, each in streams]
 
 
-def logistic_regression(x: Floats, frozen: Mask, weights: Floats) -> Network:
+def logistic_regression(x: Floats, frozen: Mask, weights: Floats) -> FreezingNetwork:
     from sklearn.linear_model import LogisticRegression
 
     fitted = LogisticRegression(C=1 / _RIDGE).fit(x, frozen, weights)
     linear = np.append(fitted.coef_[0], fitted.intercept_)
-    return Network(linear, np.empty((len(linear), 0)), np.empty(0))
+    return FreezingNetwork(linear, np.empty((len(linear), 0)), np.empty(0))
 
 
-def bagged_celm(x: Floats, frozen: Mask, weights: Floats) -> Network:
+def bagged_celm(x: Floats, frozen: Mask, weights: Floats) -> FreezingNetwork:
     """The machines' mean output is one wide layer, which Platt's scaling turns into log-odds."""
     from models.elm.celm import BaggedCELMClassifier
     from models.validation.calibration import platt
@@ -112,9 +112,9 @@ def bagged_celm(x: Floats, frozen: Mask, weights: Floats) -> Network:
     bag = BaggedCELMClassifier(C=0.1, max_hidden=60, random_state=0).fit(x[rows], frozen[rows])
     hidden = np.hstack([hidden for hidden, _ in bag.machines_])
     output = np.concatenate([coef[:, 1] for _, coef in bag.machines_])
-    raw = Network(np.zeros(len(hidden)), hidden, output).log_odds(x)
+    raw = FreezingNetwork(np.zeros(len(hidden)), hidden, output).log_odds(x)
     slope, intercept = platt(raw, frozen, weights[None] * len(x))[0]
-    return Network(np.append(np.zeros(x.shape[1]), intercept), hidden, slope * output)
+    return FreezingNetwork(np.append(np.zeros(x.shape[1]), intercept), hidden, slope * output)
 
 
 def fit(walks: Sequence[Walk], person: Sequence[object], learner: Learner) -> Networks:

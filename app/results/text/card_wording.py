@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from models.files.card import Card, Input, PermutationTest, Quantity, Rival
+from models.files.card import Card, EstimatedQuantity, Input, PermutationTest, Rival
 from models.files.model_file import ModelFile
 from models.tabular.risk_model import listed
 
@@ -92,7 +92,7 @@ def _cohort(card: Card) -> str:
     )
 
 
-def _quantity(quantity: Quantity) -> str:
+def _quantity(quantity: EstimatedQuantity) -> str:
     return (
         f"{quantity.label} with a mean absolute error of {quantity.mean_absolute_error}; "
         f"giving everybody the median errs by {quantity.error_of_the_median}"

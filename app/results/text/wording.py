@@ -5,7 +5,7 @@ from datetime import date, datetime
 
 from app.results.visit import Subject, TaskResult, VisitResults
 from assessment.measures.outcome import Measure
-from assessment.measures.references import Comparison, compare
+from assessment.measures.references import ReferenceComparison, compare
 from assessment.quality import Verdict
 
 DISCLAIMER = "Kinecog is a research tool. Its results are not a diagnosis."
@@ -23,7 +23,7 @@ _MAX_LISTED = 20
 class MeasureLine:
     measure: Measure
     value: str
-    comparisons: tuple[Comparison, ...]
+    comparisons: tuple[ReferenceComparison, ...]
     remarks: tuple[str, ...]  # the reason, the warning, or how it compares
 
     @property

@@ -18,7 +18,7 @@ _DATE_WIDTH, _VALUE_WIDTH = 5.8, 2.8
 _DOT, _TRIANGLE = 0.3, 0.55
 
 
-class Canvas(Protocol):
+class ChartCanvas(Protocol):
     """The origin is at the top left."""
 
     def line(self, start: Point, end: Point, colour: str, width: float, dashed: bool) -> None: ...
@@ -27,12 +27,12 @@ class Canvas(Protocol):
     def text(self, centre: Point, text: str, colour: str) -> None: ...
 
 
-def draw_trend(canvas: Canvas, trend: Trend, width: float, height: float) -> None:
+def draw_trend(canvas: ChartCanvas, trend: Trend, width: float, height: float) -> None:
     _Chart(canvas, trend, width, height).draw()
 
 
 class _Chart:
-    def __init__(self, canvas: Canvas, trend: Trend, width: float, height: float) -> None:
+    def __init__(self, canvas: ChartCanvas, trend: Trend, width: float, height: float) -> None:
         self._canvas, self._trend = canvas, trend
         self._right, self._bottom = width, height - _BOTTOM
         self._levels = _value_ticks(trend)

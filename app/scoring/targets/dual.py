@@ -6,7 +6,7 @@ import numpy as np
 
 from app.results.dual_task import detail_of
 from app.scoring.feature_method import B_WELM
-from app.scoring.target import Analyses, Case, Examples, Method, Signal, Target
+from app.scoring.target import Analyses, Case, Examples, Method, SignalInput, Target
 from assessment.errors import NotMeasurable
 from assessment.measures.dual.network_input import phase_clip_m
 from assessment.measures.dual.task import COGNITIVE
@@ -61,7 +61,7 @@ def _fit_network(examples: Examples, on_progress: OnProgress) -> Fitted:
 
     schedule = training.schedule_for(count, quick=examples.quick)
     with spooled(map(read, range(count)), examples.workspace) as samples:
-        cohort = training.Cohort(
+        cohort = training.TrainingSamples(
             samples, examples.people, examples.quantity, BONES, OPPOSITE.tolist()
         )
         model, held_out = training.train_and_validate(
@@ -136,7 +136,7 @@ TARGETS = tuple(
         quantity="mmse",
         tasks=(_TASK,),
         methods=_METHODS,
-        signal=Signal(
+        signal=SignalInput(
             Input(name="dual-task.trials", label="Three dual-task trials", unit="", definition="1"),
             read_sample,
         ),

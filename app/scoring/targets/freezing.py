@@ -4,7 +4,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from app.results.freezing import model_files
-from app.scoring.target import Analyses, Case, Examples, Fitted, Method, Signal, Target
+from app.scoring.target import Analyses, Case, Examples, Fitted, Method, SignalInput, Target
 from assessment.errors import NotMeasurable
 from assessment.measures.wearable.freezing import FreezingDetail
 from assessment.progress import OnProgress
@@ -60,7 +60,7 @@ TARGETS = (
             Method("Bagged C-ELM", partial(_fit, "bagged_celm"), _score),
         ),
         tasks=(_TASK,),
-        signal=Signal(model_files.INPUT, _read),
+        signal=SignalInput(model_files.INPUT, _read),
         repeats=1,
         min_people=5,
         min_per_class=2,

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from app.scoring import whole_signals
-from app.scoring.target import Case, Examples, Fitted, Method, Signal, Target
+from app.scoring.target import Case, Examples, Fitted, Method, SignalInput, Target
 from assessment.progress import OnProgress, part_of
 from models.arrays import Integers
 from models.files.card import Input
@@ -87,7 +87,7 @@ TARGETS = (
         label="parkinsons",
         methods=tuple(Method(title, partial(_fit, key), _score) for key, title in TITLES.items()),
         tasks=(TASK,),
-        signal=Signal(
+        signal=SignalInput(
             Input(name=f"{TASK}.straights", label="Straight walking", unit="", definition="1"),
             partial(whole_signals.channels_of, TASK),
         ),

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from app.scoring import whole_signals
-from app.scoring.target import Analyses, Case, Examples, Fitted, Method, Signal, Target
+from app.scoring.target import Analyses, Case, Examples, Fitted, Method, SignalInput, Target
 from assessment.errors import NotMeasurable
 from assessment.measures.channels import Channels
 from assessment.progress import OnProgress, part_of
@@ -126,7 +126,7 @@ TARGETS = (
             for key, title in TITLES.items()
         ),
         tasks=(TASK,),
-        signal=Signal(
+        signal=SignalInput(
             Input(name=f"{TASK}.seconds", label="Movement of both wrists", unit="", definition="1"),
             _read,
         ),

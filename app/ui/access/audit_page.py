@@ -10,7 +10,7 @@ from app.clinic.roles import Act
 from app.results.text.wording import long_date
 from app.ui.page import Page, Shell
 from app.ui.widgets.basics import column, label, restyle
-from app.workflows.admin.audit_review import Review, review_log
+from app.workflows.admin.audit_review import AuditReview, review_log
 
 _SHOWN = 2000
 _COLUMNS = ("Entry", "When", "Operator", "Act", "Patient ID", "What")
@@ -49,7 +49,7 @@ class AuditPage(Page):
             self._show,
         )
 
-    def _show(self, review: Review) -> None:
+    def _show(self, review: AuditReview) -> None:
         intact = (
             f"The log is intact. Its seal is {review.seal}: note it down now and then, and "
             "“kinecog audit --seal” shows later that nothing before it was rewritten."

@@ -17,7 +17,7 @@ _TYPE_PX = 13
 
 
 @dataclass(frozen=True)
-class _Canvas:
+class _WidgetCanvas:
     painter: QPainter
 
     def line(self, start: Point, end: Point, colour: str, width: float, dashed: bool) -> None:
@@ -60,7 +60,7 @@ class TrendChart(QWidget):
             font.setPixelSize(_TYPE_PX)
             painter.setFont(font)
             size = self.width() / _TYPE_PX, self.height() / _TYPE_PX
-            draw_trend(_Canvas(painter), self.trend, *size)
+            draw_trend(_WidgetCanvas(painter), self.trend, *size)
 
 
 def trend_card(trend: Trend, *, with_task: bool) -> QFrame:

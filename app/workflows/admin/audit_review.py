@@ -9,8 +9,8 @@ from app.clinic.store import Clinic
 
 
 @dataclass(frozen=True)
-class Review:
-    entries: list[audit.Entry]  # the newest first
+class AuditReview:
+    entries: list[audit.AuditEntry]  # the newest first
     problems: list[str]  # of the whole log
     seal: str
 
@@ -20,7 +20,7 @@ def review_log(
     patient: Patient | None = None,
     limit: int | None = None,
     earlier_seal: str | None = None,
-) -> Review:
+) -> AuditReview:
     clinic.authorise(Act.MANAGE, "audit log read")
     problems = audit.check(clinic)
     if earlier_seal is not None and not audit.holds_seal(clinic, earlier_seal):
@@ -28,4 +28,4 @@ def review_log(
             "The log does not hold that seal: it was rewritten, or replaced by an older copy."
         )
     entries = audit.entries(clinic, patient.id if patient else None, -1 if limit is None else limit)
-    return Review(entries, problems, audit.seal(clinic))
+    return AuditReview(entries, problems, audit.seal(clinic))

@@ -19,7 +19,7 @@ from app.clinic.backup.backup_file import (
     MAGIC,
     OWN_FILES,
     SUFFIX,
-    Manifest,
+    BackupManifest,
     check_members,
     open_backup,
     write_backup,
@@ -188,7 +188,7 @@ def _write(
     files = {FILE_NAME: snapshot, **_recordings_of(snapshot, clinic)}
     _require_room(workshop, sum(path.stat().st_size for path in files.values()))
     home = clinic.folder.parent
-    manifest = Manifest(
+    manifest = BackupManifest(
         id=copy.id,
         made_at=copy.made_at,
         made_by_version=__version__,

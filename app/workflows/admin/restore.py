@@ -12,7 +12,7 @@ from typing import IO, Self
 from filelock import FileLock, Timeout
 
 from app.clinic.backup import backups
-from app.clinic.backup.backup_file import Manifest, open_backup, read_keys
+from app.clinic.backup.backup_file import BackupManifest, open_backup, read_keys
 from app.clinic.backup.backups import Copy, Kind
 from app.clinic.backup.verify import Findings, verify
 from app.clinic.roles import Act
@@ -87,7 +87,7 @@ class Restore:
         self._backup, self._folder = backup, folder
         self._unpacked = leftovers(folder)[0]
         self._held = ExitStack()
-        self._ready: tuple[Manifest, Path] | None = None
+        self._ready: tuple[BackupManifest, Path] | None = None
 
     def __enter__(self) -> Self:
         return self
@@ -141,7 +141,7 @@ class Restore:
         self._held.callback(shutil.rmtree, self._unpacked, ignore_errors=True)
 
     def _list_copies(
-        self, clinic: Clinic, manifest: Manifest, known: list[Copy], set_aside: Path | None
+        self, clinic: Clinic, manifest: BackupManifest, known: list[Copy], set_aside: Path | None
     ) -> None:
         listed = {copy.id: copy for copy in (*backups.copies(clinic), *known)}
         source = Copy(self._backup.resolve(), Kind.BY_HAND, manifest.made_at)
@@ -194,7 +194,9 @@ def _open(folder: Path, access: Access) -> Clinic:
     return accounts.recover(folder, access.recovery_key, access.credentials)
 
 
-def _unpack(manifest: Manifest, archive: Archive, folder: Path, on_progress: OnProgress) -> None:
+def _unpack(
+    manifest: BackupManifest, archive: Archive, folder: Path, on_progress: OnProgress
+) -> None:
     total, done = sum(archive.sizes.values()), 0
     if (free := shutil.disk_usage(folder).free) < (needed := total + _SPARE_BYTES):
         raise ClinicError(f"it needs {needed / 1e6:,.0f} MB, and {free / 1e6:,.0f} MB are free")

@@ -24,11 +24,11 @@ Pseudonym = Annotated[str, Field(pattern=r"^[0-9a-f]{12}5[0-9a-f]{19}$")]
 _Text = Annotated[str, Field(min_length=1, max_length=200)]
 
 
-class _Part(BaseModel, frozen=True, allow_inf_nan=False):
+class _Record(BaseModel, frozen=True, allow_inf_nan=False):
     pass
 
 
-class BundledAttempt(_Part, frozen=True):
+class BundledAttempt(_Record, frozen=True):
     id: Pseudonym
     task: _Text
     saved_at: AwareDatetime
@@ -44,7 +44,7 @@ class BundledAttempt(_Part, frozen=True):
         return f"recordings/{self.id}.mcap"
 
 
-class BundledVisit(_Part, frozen=True):
+class BundledVisit(_Record, frozen=True):
     id: Pseudonym
     started_at: AwareDatetime
     age_years: Annotated[int, Field(ge=0, le=150)] | None
@@ -54,13 +54,13 @@ class BundledVisit(_Part, frozen=True):
     attempts: tuple[BundledAttempt, ...]
 
 
-class BundledPatient(_Part, frozen=True):
+class BundledPatient(_Record, frozen=True):
     id: Pseudonym
     sex: Sex | None
     visits: tuple[BundledVisit, ...]
 
 
-class BundledLabel(_Part, frozen=True):
+class BundledLabel(_Record, frozen=True):
     """One that the sending clinic defined."""
 
     name: Annotated[str, Field(pattern=r"^own-[0-9a-f]{32}$")]
@@ -69,7 +69,7 @@ class BundledLabel(_Part, frozen=True):
     at_least: float | None
 
 
-class Manifest(_Part, frozen=True):
+class BundleManifest(_Record, frozen=True):
     format: Literal["kinecog-bundle"] = "kinecog-bundle"
     format_version: int = FORMAT_VERSION
     written_by: _Text  # Kinecog's version
@@ -109,7 +109,7 @@ def pseudonym_code(patient_id: str) -> str:
     return f"K-{pseudonym_of(patient_id)[:12].upper()}"
 
 
-def read_manifest(archive: Archive) -> Manifest:
+def read_manifest(archive: Archive) -> BundleManifest:
     if MANIFEST not in archive.names:
         raise ClinicError("this is not a Kinecog bundle")
     text = archive.read(MANIFEST, _MAX_MANIFEST_BYTES)
@@ -123,7 +123,7 @@ def read_manifest(archive: Archive) -> Manifest:
     if content["format_version"] > FORMAT_VERSION:
         raise ClinicError("the bundle is from a newer Kinecog; update Kinecog to import it")
     try:
-        return Manifest.model_validate_json(text)
+        return BundleManifest.model_validate_json(text)
     except ValidationError as error:
         first = error.errors()[0]
         place = ".".join(map(str, first["loc"])) or "records"

@@ -87,7 +87,7 @@ def _export(
             stage = part_of(on_progress, k / len(visits), (k + 1) / len(visits))
             by_patient.setdefault(visit.patient_id, []).append(packer.pack(visit, stage))
         used = {name for each in by_patient.values() for visit in each for name in visit.labels}
-        manifest = bundle.Manifest(
+        manifest = bundle.BundleManifest(
             written_by=__version__,
             labels=tuple(
                 bundle.BundledLabel(

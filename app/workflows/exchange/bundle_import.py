@@ -86,7 +86,7 @@ def _import(clinic: Clinic, path: Path, on_progress: OnProgress) -> BundleImport
                 clinic.recordings.remove(attempt_id)
 
 
-def _check_known(manifest: bundle.Manifest) -> None:
+def _check_known(manifest: bundle.BundleManifest) -> None:
     tasks = {attempt.task for attempt in manifest.attempts}
     tasks.update(task for visit in manifest.visits for task in visit.battery_tasks)
     names = {name for visit in manifest.visits for name in visit.labels}
@@ -108,7 +108,7 @@ def _store_recording(clinic: Clinic, archive: Archive, attempt: bundle.BundledAt
 class _Filing:
     """Adds what the clinic lacks. It knows its own records too, when they come back."""
 
-    def __init__(self, clinic: Clinic, manifest: bundle.Manifest) -> None:
+    def __init__(self, clinic: Clinic, manifest: bundle.BundleManifest) -> None:
         self._clinic, self._manifest = clinic, manifest
         self._patients = {pseudonym_of(each.id): each for each in clinic.all_patients()}
         self._visits = {pseudonym_of(each.id): each for each in clinic.all_visits()}

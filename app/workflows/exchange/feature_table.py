@@ -10,7 +10,13 @@ from app.clinic.records import Visit
 from app.clinic.roles import Act
 from app.clinic.store import Clinic
 from app.scoring.features import feature_row
-from app.workflows.exchange.tables import Cell, Column, is_workbook, write_dictionary, write_table
+from app.workflows.exchange.tables import (
+    Cell,
+    DictionaryLine,
+    is_workbook,
+    write_dictionary,
+    write_table,
+)
 from app.workflows.visit.visits import attempt_result
 from assessment.features import Feature, feature_definitions
 from assessment.measures.definitions import measure_definitions
@@ -18,19 +24,25 @@ from assessment.progress import OnProgress, unwatched
 from assessment.quality import Verdict
 
 YES_OR_NO = "yes or no"
-SIMULATED = Column("simulated", YES_OR_NO, "", "Simulated", "Not recorded from a real person.")
+SIMULATED = DictionaryLine(
+    "simulated", YES_OR_NO, "", "Simulated", "Not recorded from a real person."
+)
 
-_NAME = Column("name", "text", "", "The patient's name")
+_NAME = DictionaryLine("name", "text", "", "The patient's name")
 _ABOUT = (
-    Column("patient", "text", "", "The patient's ID", "A patient has one row for each visit."),
-    Column("visit_date", "date", "", "Date of the visit", "Year-month-day."),
-    Column("age_years", "number", "years", "Age at the visit", "Completed years."),
-    Column("sex", "female or male", "", "Sex"),
+    DictionaryLine(
+        "patient", "text", "", "The patient's ID", "A patient has one row for each visit."
+    ),
+    DictionaryLine("visit_date", "date", "", "Date of the visit", "Year-month-day."),
+    DictionaryLine("age_years", "number", "years", "Age at the visit", "Completed years."),
+    DictionaryLine("sex", "female or male", "", "Sex"),
     SIMULATED,
-    Column("corrected", YES_OR_NO, "", "Corrected", "A clinician edited or trimmed a recording."),
-    Column("walking_aid", "text", "", "Walking aids", "All that were used in the visit."),
-    Column("doubtful", "text", "", "Tasks whose recording is doubtful"),
-    Column(
+    DictionaryLine(
+        "corrected", YES_OR_NO, "", "Corrected", "A clinician edited or trimmed a recording."
+    ),
+    DictionaryLine("walking_aid", "text", "", "Walking aids", "All that were used in the visit."),
+    DictionaryLine("doubtful", "text", "", "Tasks whose recording is doubtful"),
+    DictionaryLine(
         "not_measured",
         "text",
         "",
@@ -75,10 +87,10 @@ def export_features(
     return CohortExport(len(visits), len(refused), dictionary)
 
 
-def measure_column(name: str, label: str, measure: str) -> Column:
+def measure_column(name: str, label: str, measure: str) -> DictionaryLine:
     about = measure_definitions()[measure]
     details = (about.definition, about.worse, about.trust, about.revision)
-    return Column(name, "number", about.unit, label, *details)
+    return DictionaryLine(name, "number", about.unit, label, *details)
 
 
 def yes_or_no(flag: object) -> str:
@@ -117,18 +129,20 @@ def _rows(
         }
 
 
-def _label_column(label: Label) -> Column:
+def _label_column(label: Label) -> DictionaryLine:
     name = f"label.{label.name}" if label in BUILT_IN_LABELS else f"label.own.{label.title}"
     kind = "number" if label.bounds else YES_OR_NO
-    return Column(name, kind, "", label.title, "Entered by the clinic; not measured by Kinecog.")
+    return DictionaryLine(
+        name, kind, "", label.title, "Entered by the clinic; not measured by Kinecog."
+    )
 
 
-def _feature_column(feature: Feature) -> Column:
+def _feature_column(feature: Feature) -> DictionaryLine:
     task, measure, *_ = feature.name.split(".")
     if feature.family == "motor":
         known_as = f"sppb_{measure}" if task == "sppb" else measure
         return measure_column(feature.name, feature.label, known_as)
     definition = f"{_FAMILIES[feature.family]}, taken while the task is being done."
-    return Column(
+    return DictionaryLine(
         feature.name, "number", feature.unit, feature.label, definition, revision=feature.revision
     )

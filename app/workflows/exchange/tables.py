@@ -21,7 +21,7 @@ _OTHER_WORKBOOKS = (".xls", ".xlsm", ".xlsb", ".ods")
 
 
 @dataclass(frozen=True)
-class Column:
+class DictionaryLine:
     """A line of the data dictionary."""
 
     name: str
@@ -40,7 +40,9 @@ def is_workbook(path: Path) -> bool:
     return path.suffix.lower() == ".xlsx"
 
 
-def write_table(path: Path, columns: Sequence[Column], rows: Iterable[Mapping[str, Cell]]) -> None:
+def write_table(
+    path: Path, columns: Sequence[DictionaryLine], rows: Iterable[Mapping[str, Cell]]
+) -> None:
     """By the path's ending. A workbook has the dictionary as its second sheet."""
     names = [column.name for column in columns]
     cells = ([row.get(name) for name in names] for row in rows)
@@ -52,7 +54,7 @@ def write_table(path: Path, columns: Sequence[Column], rows: Iterable[Mapping[st
             _write_csv(stream, names, cells)
 
 
-def write_dictionary(path: Path, columns: Sequence[Column]) -> None:
+def write_dictionary(path: Path, columns: Sequence[DictionaryLine]) -> None:
     with writing(path, "the data dictionary") as stream:
         _write_csv(stream, _DICTIONARY_HEADER, map(astuple, columns))
 

@@ -9,7 +9,7 @@ from app.errors import REFUSALS, ClinicError
 from app.results.text import wording
 from app.results.visit import Subject, VisitResults
 from app.workflows.exchange.feature_table import SIMULATED, measure_column, yes_or_no
-from app.workflows.exchange.tables import Cell, Column, is_workbook, write_table
+from app.workflows.exchange.tables import Cell, DictionaryLine, is_workbook, write_table
 from app.workflows.files.analyse_file import analyse_file
 from app.workflows.visit.export import as_json
 from assessment.measures.definitions import measure_definitions
@@ -18,16 +18,16 @@ from assessment.skeleton import SIDES
 from assessment.tasks import get_task
 
 _ABOUT = (
-    Column("file", "text", "", "The file"),
-    Column("task", "text", "", "The task"),
-    Column("verdict", "good, doubtful, unusable or error", "", "Quality of the recording"),
+    DictionaryLine("file", "text", "", "The file"),
+    DictionaryLine("task", "text", "", "The task"),
+    DictionaryLine("verdict", "good, doubtful, unusable or error", "", "Quality of the recording"),
     SIMULATED,
 )
 _REMARKS = (
-    Column("reasons", "text", "", "The reasons for the verdict, the gravest first"),
-    Column("warnings", "text", "", "What a reader of the values must know"),
-    Column("not_measured", "text", "", "Why a measure's cell is empty"),
-    Column("error", "text", "", "Why the file could not be analysed"),
+    DictionaryLine("reasons", "text", "", "The reasons for the verdict, the gravest first"),
+    DictionaryLine("warnings", "text", "", "What a reader of the values must know"),
+    DictionaryLine("not_measured", "text", "", "Why a measure's cell is empty"),
+    DictionaryLine("error", "text", "", "Why the file could not be analysed"),
 )
 
 
@@ -84,15 +84,17 @@ def check_table(path: Path) -> None:
 
 
 def write_results(path: Path, results: Sequence[FileResult]) -> None:
-    measures: dict[str, Column] = {}
-    scores: dict[str, Column] = {}
+    measures: dict[str, DictionaryLine] = {}
+    scores: dict[str, DictionaryLine] = {}
     for content in (result.content for result in results if not result.error):
         for name, (measure, side, _) in _measures(content).items():
             label = ", ".join(filter(None, [measure_definitions()[measure].label, side]))
             measures[name] = measure_column(name, label, measure)
         for score in content["scores"]:
             name = f"score.{score['model']}"
-            scores[name] = Column(name, "number", "probability", score["label"], content["notice"])
+            scores[name] = DictionaryLine(
+                name, "number", "probability", score["label"], content["notice"]
+            )
     write_table(
         path, [*_ABOUT, *measures.values(), *scores.values(), *_REMARKS], map(_row, results)
     )

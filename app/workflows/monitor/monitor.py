@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 
-from app.workflows.monitor.streams import Stream
+from app.workflows.monitor.streams import SensorStream
 from assessment.errors import InputError, NotMeasurable
 from assessment.recording.wearable.sensors import Signal
 from assessment.signals.freezing.detector import Decisions
@@ -16,7 +16,7 @@ DEFAULT_BEATS_PER_MIN, MIN_BEATS_PER_MIN, MAX_BEATS_PER_MIN = 90, 40, 160
 _STALE_S = 2.5  # without a new decision: a cue must not go on for ever when the link is lost
 
 
-class State(StrEnum):
+class MonitorState(StrEnum):
     WAITING = "Waiting for the sensor"
     STILL = "Still"
     MOVING = "Moving"
@@ -29,21 +29,21 @@ class State(StrEnum):
 class Update:
     pieces: list[Sequence[Signal]]
     decisions: Decisions
-    state: State
+    state: MonitorState
     beat: bool  # sound one now
 
 
 class Monitor:
     def __init__(
         self,
-        stream: Stream,
+        stream: SensorStream,
         networks: Networks,
         beats_per_min: float = DEFAULT_BEATS_PER_MIN,
         clock: Callable[[], float] = time.monotonic,
     ) -> None:
         self.stream = stream
         self.beats_per_min = beats_per_min
-        self.state = State.WAITING
+        self.state = MonitorState.WAITING
         self.time_s = 0.0  # of the latest sample
         self._networks, self._clock = networks, clock
         self._screener: Screener | None = None
@@ -53,24 +53,24 @@ class Monitor:
         """Call it every few hundredths of a second. Raises InputError for an unfit stream."""
         pieces = self.stream.poll()
         decisions = Decisions.joined([self._push(piece) for piece in pieces])
-        now_s, was_frozen = self._clock(), self.state is State.FROZEN
+        now_s, was_frozen = self._clock(), self.state is MonitorState.FROZEN
         if len(decisions.windows):
             self._decided_at_s = now_s
-            moving = State.MOVING if decisions.moving[-1] else State.STILL
-            self.state = State.FROZEN if decisions.frozen[-1] else moving
+            moving = MonitorState.MOVING if decisions.moving[-1] else MonitorState.STILL
+            self.state = MonitorState.FROZEN if decisions.frozen[-1] else moving
         elif now_s - self._decided_at_s > _STALE_S:
             if not self.stream.connected:
-                self.state = State.DISCONNECTED
-            elif self.state is not State.WAITING:
-                self.state = State.SILENT
-        if was_frozen != (self.state is State.FROZEN):
+                self.state = MonitorState.DISCONNECTED
+            elif self.state is not MonitorState.WAITING:
+                self.state = MonitorState.SILENT
+        if was_frozen != (self.state is MonitorState.FROZEN):
             self.stream.announce(not was_frozen)
         return Update(pieces, decisions, self.state, self._beat(now_s, was_frozen))
 
     def close(self) -> None:
-        if self.state is State.FROZEN:
+        if self.state is MonitorState.FROZEN:
             self.stream.announce(False)
-        self.state = State.SILENT
+        self.state = MonitorState.SILENT
         self.stream.close()
 
     def finish(self) -> Screening:
@@ -91,7 +91,7 @@ class Monitor:
             raise InputError(str(reason)) from reason
 
     def _beat(self, now_s: float, was_frozen: bool) -> bool:
-        if self.state is not State.FROZEN or (was_frozen and now_s < self._next_beat_s):
+        if self.state is not MonitorState.FROZEN or (was_frozen and now_s < self._next_beat_s):
             return False
         period_s = 60 / self.beats_per_min
         # Counted from the beat before, so that late polls do not add up to a slower rhythm.

@@ -11,7 +11,7 @@ from assessment.recording.wearable.sensors import Signal
 _MAX_PIECE_S = 600.0
 
 
-class Stream(Protocol):
+class SensorStream(Protocol):
     origin: Origin
 
     @property

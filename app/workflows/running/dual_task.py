@@ -14,7 +14,7 @@ from app.workflows.running.recorder import AttemptRecorder
 from app.workflows.visit import visits
 from assessment.analysis import Analysis
 from assessment.capture.source import Source
-from assessment.protocols.dual.session import DualTaskSession, State
+from assessment.protocols.dual.session import DualTaskSession, SessionState
 from assessment.protocols.follow import Follower
 from assessment.recording.logs.dual_task_log import Means, Question, Side
 from assessment.recording.recording import Frame
@@ -51,13 +51,13 @@ class Sitting:
         self._earlier = earlier if alike and earlier and detail_of(earlier) else None
 
     @property
-    def state(self) -> State:
-        return self.session.state if self.session else State.WAITING
+    def state(self) -> SessionState:
+        return self.session.state if self.session else SessionState.WAITING
 
     @property
     def can_start(self) -> bool:
         fresh = self.latest is not None and self._clock() - self._arrived_s < _FRESH_S
-        return fresh and self.state is not State.RUNNING
+        return fresh and self.state is not SessionState.RUNNING
 
     def progress(self) -> tuple[set[int], set[int]]:
         """The trials that have been completed, and those that have been interrupted."""
@@ -84,7 +84,7 @@ class Sitting:
         self.session.start(trial)
 
     def advance(self) -> None:
-        self._follower.hold(self.state is State.RUNNING)  # in a rest, people change places
+        self._follower.hold(self.state is SessionState.RUNNING)  # in a rest, people change places
         if frames := [self._follower.follow(frame) for frame in self._source.poll()]:
             self.latest, self._arrived_s = frames[-1], self._clock()
         if self.session is not None:

@@ -16,7 +16,7 @@ from assessment.recording.importers.depth_png import (
 from assessment.recording.recording import Calibration, DepthImage
 from assessment.signals.depth.camera import Camera
 from assessment.signals.depth.floor_calibration import SensorPose
-from assessment.signals.depth.placement import Placement
+from assessment.signals.depth.placement import SensorStand
 from assessment.signals.depth.walkway import Walkway
 
 _SET_UP = "sensor.placement"
@@ -33,11 +33,11 @@ def kinect() -> Kinect:
 def kinect_of(clinic: Clinic) -> Kinect:
     """Knowing the clinic's set-up, so that it notices a move, and with colour off."""
     shared = kinect()
-    shared.floor.set_up, shared.filming = Placement.from_json(clinic.setting(_SET_UP)), False
+    shared.floor.set_up, shared.filming = SensorStand.from_json(clinic.setting(_SET_UP)), False
     return shared
 
 
-def keep_set_up(clinic: Clinic, sensor: Kinect, placement: Placement) -> None:
+def keep_set_up(clinic: Clinic, sensor: Kinect, placement: SensorStand) -> None:
     if not sensor.origin.simulated:
         clinic.set_setting(_SET_UP, placement.as_json())
     sensor.floor.set_up = placement
@@ -59,7 +59,7 @@ def calibrated_still(
             "use `kinecog calibrate` with --intrinsics"
         )
     camera = Camera(known.intrinsics_px or KINECT_INTRINSICS_PX, known.distortion)
-    return depth_mm, camera, Placement.seen_in(depth_mm, camera).pose
+    return depth_mm, camera, SensorStand.seen_in(depth_mm, camera).pose
 
 
 def floor_warning(sensor: Kinect) -> str | None:

@@ -37,7 +37,7 @@ _SEXES = {"female": 1.0, "male": 0.0, None: math.nan}
 
 
 @dataclass(frozen=True, eq=False)
-class _Row:
+class _VisitRow:
     """What is kept of a visit. Its recordings are let go, so that memory does not grow."""
 
     visit: Visit
@@ -47,8 +47,8 @@ class _Row:
     simulated: bool
 
 
-class _Signals(Sequence[Any]):
-    def __init__(self, clinic: Clinic, target: Target, rows: list[_Row]) -> None:
+class _StoredSignals(Sequence[Any]):
+    def __init__(self, clinic: Clinic, target: Target, rows: list[_VisitRow]) -> None:
         self._clinic, self._target, self._rows = clinic, target, rows
 
     def __len__(self) -> int:
@@ -124,7 +124,7 @@ def _inputs(clinic: Clinic, target: Target, visit: Visit) -> VisitInputs:
     return VisitInputs.of(attempt_result(clinic, attempts[task][0]) for task in tasks)
 
 
-def _read_rows(clinic: Clinic, target: Target, on_progress: OnProgress) -> list[_Row]:
+def _read_rows(clinic: Clinic, target: Target, on_progress: OnProgress) -> list[_VisitRow]:
     labels = label_values(clinic, target.label)
     recorded = visits_with(clinic, target_tasks(target))
     visits, rows = [visit for visit in recorded if target.label_from or visit.id in labels], []
@@ -140,14 +140,16 @@ def _read_rows(clinic: Clinic, target: Target, on_progress: OnProgress) -> list[
         except NotMeasurable:
             continue
         simulated = any(analysis.simulated for analysis in inputs.analyses.values())
-        rows.append(_Row(visit, positive, dict(inputs.features), inputs.fingerprints, simulated))
+        rows.append(
+            _VisitRow(visit, positive, dict(inputs.features), inputs.fingerprints, simulated)
+        )
     # A simulated visit, made for practice, must not shape a model for real patients.
     return [row for row in rows if not row.simulated] or rows
 
 
 def _prepare(
-    clinic: Clinic, target: Target, rows: list[_Row], quick: bool
-) -> tuple[list[_Row], Examples, Study]:
+    clinic: Clinic, target: Target, rows: list[_VisitRow], quick: bool
+) -> tuple[list[_VisitRow], Examples, Study]:
     inputs = target_inputs(target)
     x = np.array([[row.features.get(i.name, math.nan) for i in inputs] for row in rows])
     x = x.reshape(len(rows), len(inputs))
@@ -171,7 +173,7 @@ def _prepare(
         people=people,
         features=tuple(inputs[k] for k in screened.columns),
         x=x[:, screened.columns],
-        signals=_Signals(clinic, target, rows),
+        signals=_StoredSignals(clinic, target, rows),
         quantity=quantity,
         ages_years=age_and_sex[:, 0],
         repeats=min(target.repeats, _QUICK_REPEATS) if quick else target.repeats,
@@ -194,7 +196,9 @@ def _prepare(
     return rows, examples, study
 
 
-def _new_model(file: ModelFile, fitted: Fitted, rows: list[_Row], recommended: bool) -> NewModel:
+def _new_model(
+    file: ModelFile, fitted: Fitted, rows: list[_VisitRow], recommended: bool
+) -> NewModel:
     held_out = fitted.held_out
     fold_of = {int(k): index for index, f in enumerate(fitted.folds) for k in f.held_out_rows}
     estimates = (

@@ -13,7 +13,7 @@ from typing import Any
 
 from PIL import Image
 
-from assessment.capture.kinect_v2.device import ColourImage, Device, Reading, Silence
+from assessment.capture.kinect_v2.device import ColourImage, Device, DeviceFrame, Silence
 from assessment.capture.kinect_v2.problems import SensorError
 
 FILM, DO_NOT_FILM, STOP = "film", "do not film", "stop"
@@ -36,7 +36,7 @@ def run_capture(open_device: Callable[[], Device], commands: Any, output: Any) -
 class _Capture:
     def __init__(self, commands: Any, output: Any) -> None:
         self._commands, self._output = commands, output
-        self._unsent: queue.Queue[tuple[Reading | Silence, ColourImage | None] | None] = (
+        self._unsent: queue.Queue[tuple[DeviceFrame | Silence, ColourImage | None] | None] = (
             queue.Queue()
         )
         self._filming = self._stopped = False
@@ -74,7 +74,7 @@ class _Capture:
         except (EOFError, OSError):
             self._stopped = True
 
-    def _hand_over(self, message: Reading | Silence, colour: ColourImage | None = None) -> None:
+    def _hand_over(self, message: DeviceFrame | Silence, colour: ColourImage | None = None) -> None:
         """Drops rather than waits. The timestamps show the other end what is missing."""
         if (unsent := self._unsent.qsize()) < _MAX_UNSENT:
             self._unsent.put((message, colour if unsent < _MAX_UNSENT_COLOUR else None))
@@ -83,7 +83,7 @@ class _Capture:
         with closing(self._output), suppress(OSError):
             while (item := self._unsent.get()) is not None:
                 message, colour = item
-                if colour is not None and isinstance(message, Reading):
+                if colour is not None and isinstance(message, DeviceFrame):
                     message.colour_jpeg = _half_size_jpeg(colour)
                 self._output.send(message)
 

@@ -15,7 +15,7 @@ ColourImage = NDArray[np.uint8]  # rows, columns, RGBA
 
 
 @dataclass(eq=False)
-class Reading:
+class DeviceFrame:
     ticks: int  # the sensor's clock
     depth_mm: DepthImage
     body_index: BodyIndexImage
@@ -52,7 +52,7 @@ class Device(Protocol):
 
     def usb_devices(self) -> UsbDevices: ...
 
-    def read(self) -> Reading | None:
+    def read(self) -> DeviceFrame | None:
         """The newest frame, if it has not been read yet."""
 
     def read_colour(self, *, wanted: bool) -> ColourImage | None:

@@ -3,10 +3,10 @@
 from collections import deque
 from typing import Any
 
-from assessment.capture.kinect_v2.device import Reading
+from assessment.capture.kinect_v2.device import DeviceFrame
 from assessment.recording.recording import Calibration
 from assessment.signals.depth.camera import FLIP_Y, Camera
-from assessment.signals.depth.placement import Placement
+from assessment.signals.depth.placement import SensorStand
 
 _EVERY_S = 0.4
 _CONFIRMATIONS = 3  # one look may be spoilt by somebody passing
@@ -16,12 +16,12 @@ class FloorWatch:
     """Fed by the sensor's thread; read by any."""
 
     def __init__(self) -> None:
-        self.set_up: Placement | None = None  # as a person confirmed it
-        self.placement: Placement | None = None  # as it is now
+        self.set_up: SensorStand | None = None  # as a person confirmed it
+        self.placement: SensorStand | None = None  # as it is now
         self.camera: Camera | None = None
         self._sensor_plane: Any = None
         self._looked_s = -_EVERY_S
-        self._recent: deque[Placement] = deque(maxlen=_CONFIRMATIONS)
+        self._recent: deque[SensorStand] = deque(maxlen=_CONFIRMATIONS)
 
     @property
     def change_since_set_up(self) -> str | None:
@@ -50,13 +50,13 @@ class FloorWatch:
     def measure_again(self) -> None:
         self.placement = None
 
-    def watch(self, time_s: float, reading: Reading) -> str | None:
+    def watch(self, time_s: float, reading: DeviceFrame) -> str | None:
         """A sentence, once, when the sensor has come to rest somewhere else."""
         self._sensor_plane, self.camera = reading.floor_plane, reading.camera or self.camera
         if self.camera is None or abs(time_s - self._looked_s) < _EVERY_S:
             return None
         self._looked_s, held = time_s, self.placement
-        seen = Placement.seen_in(reading.depth_mm, self.camera, reading.body_index)
+        seen = SensorStand.seen_in(reading.depth_mm, self.camera, reading.body_index)
         if held is None:
             self.placement = seen
             return None
@@ -72,5 +72,5 @@ class FloorWatch:
         return change and f"The sensor was {change} during the recording, which shifts the body."
 
 
-def _merit(placement: Placement) -> int:
+def _merit(placement: SensorStand) -> int:
     return ("", "ceiling", "floor").index(placement.pose.surface if placement.pose else "")

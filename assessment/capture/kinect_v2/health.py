@@ -3,7 +3,7 @@
 from collections import deque
 from dataclasses import dataclass
 
-from assessment.capture.kinect_v2.device import TICKS_PER_S, Reading, Silence, UsbDevices
+from assessment.capture.kinect_v2.device import TICKS_PER_S, DeviceFrame, Silence, UsbDevices
 from assessment.capture.kinect_v2.problems import Problem
 from assessment.skeleton import FRAME_RATE_HZ
 
@@ -47,7 +47,7 @@ class Health:
         self._usb: UsbDevices | None = None
         self._usb_since_s = 0.0
 
-    def take_reading(self, reading: Reading) -> Timing | None:
+    def take_reading(self, reading: DeviceFrame) -> Timing | None:
         """None for a frame that has come before."""
         timing = Timing(0.0)
         if self._previous is not None:

@@ -15,7 +15,7 @@ import numpy as np
 
 from assessment.capture.kinect_v2 import usb
 from assessment.capture.kinect_v2.declarations import declarations
-from assessment.capture.kinect_v2.device import ColourImage, Reading, UsbDevices
+from assessment.capture.kinect_v2.device import ColourImage, DeviceFrame, UsbDevices
 from assessment.capture.kinect_v2.problems import Problem, SensorError
 from assessment.recording.importers.depth_png import KINECT_SHAPE
 from assessment.recording.recording import BODY, Bodies
@@ -62,7 +62,7 @@ class SdkDevice:
         self._camera = None  # asked only in a silence, after which it may be another sensor
         return usb.kinect_parts(usb.present_instance_ids())
 
-    def read(self) -> Reading | None:
+    def read(self) -> DeviceFrame | None:
         try:
             return self._copy(self._reader.AcquireLatestFrame())
         except self._sdk.COMError:
@@ -88,7 +88,7 @@ class SdkDevice:
             self._sensor.Close()
         self._sensor = None
 
-    def _copy(self, frames: Any) -> Reading:
+    def _copy(self, frames: Any) -> DeviceFrame:
         depth = frames.depthFrameReference.AcquireFrame()
         index = frames.bodyIndexFrameReference.AcquireFrame()
         body = frames.bodyFrameReference.AcquireFrame()
@@ -100,7 +100,9 @@ class SdkDevice:
         known_plane = plane if any(plane[:3]) and np.isfinite(plane).all() else None
         self._camera = self._camera or self._read_camera()
         bodies = self._bodies(body)
-        return Reading(depth.RelativeTime, depth_mm, body_index, bodies, known_plane, self._camera)
+        return DeviceFrame(
+            depth.RelativeTime, depth_mm, body_index, bodies, known_plane, self._camera
+        )
 
     def _bodies(self, frame: Any) -> Bodies:
         # Plain addresses, each wrapped once: comtypes would release a body at every indexing.

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from assessment.capture.kinect_v2 import capture
-from assessment.capture.kinect_v2.device import Device, Reading, Silence
+from assessment.capture.kinect_v2.device import Device, DeviceFrame, Silence
 from assessment.capture.kinect_v2.floor_watch import FloorWatch
 from assessment.capture.kinect_v2.health import Health, Status
 from assessment.capture.kinect_v2.problems import Problem
@@ -119,12 +119,12 @@ class Kinect:
                 commands.send(capture.FILM if filming else capture.DO_NOT_FILM)
             if not messages.poll(_HUNG_S):
                 raise TimeoutError
-            if isinstance(message := messages.recv(), Reading):
+            if isinstance(message := messages.recv(), DeviceFrame):
                 self._deliver(message)
             else:
                 self._health.take_silence(message, time.monotonic())
 
-    def _deliver(self, reading: Reading) -> None:
+    def _deliver(self, reading: DeviceFrame) -> None:
         if (timing := self._health.take_reading(reading)) is None:
             return
         moved = self.floor.watch(timing.time_s, reading)

@@ -4,7 +4,7 @@ import numpy as np
 
 from assessment.arrays import Floats, unit
 from assessment.errors import NotMeasurable
-from assessment.recording.logs.dual_task_log import Phase
+from assessment.recording.logs.dual_task_log import TrialPhase
 from assessment.signals.filters import fill_holes, low_pass
 from assessment.signals.skeleton.motion import Motion, X, Y, Z, frames_in
 from assessment.skeleton import ANKLES, BONES, HIPS, KNEES, Joint
@@ -12,7 +12,7 @@ from assessment.skeleton import ANKLES, BONES, HIPS, KNEES, Joint
 _DRIFT_CUTOFF_HZ = 0.3  # below the sway of the slowest stepping
 
 
-def phase_clip_m(motion: Motion, phase: Phase) -> Floats:
+def phase_clip_m(motion: Motion, phase: TrialPhase) -> Floats:
     return clip_m(motion.positions_m[frames_in(phase.start_s) : frames_in(phase.end_s)])
 
 

@@ -9,7 +9,7 @@ from assessment.arrays import Floats
 from assessment.errors import NotMeasurable
 from assessment.measures.motor.stepping import Stepping, asymmetry_pct
 from assessment.measures.outcome import Event
-from assessment.recording.logs.dual_task_log import Activity, Asked, Phase, Run
+from assessment.recording.logs.dual_task_log import Activity, Asked, Run, TrialPhase
 from assessment.skeleton import SIDES
 
 CONDITIONS = ("single", "dual")
@@ -45,7 +45,7 @@ class Performance:
     steps: Sequence[Event]
     knees_m: Floats
 
-    def phases(self, activity: Activity) -> list[Phase]:
+    def phases(self, activity: Activity) -> list[TrialPhase]:
         return [phase for run in self.runs for phase in run.phases if phase.activity is activity]
 
     def thinking(self, condition: str) -> Thinking:
@@ -79,7 +79,7 @@ class Performance:
 
     @cached_property
     def _stepping(self) -> dict[str, Stepping]:
-        def during(phase: Phase) -> tuple[list[Event], float]:
+        def during(phase: TrialPhase) -> tuple[list[Event], float]:
             return [s for s in self.steps if phase.start_s <= s.end_s <= phase.end_s], phase.end_s
 
         return {

@@ -28,7 +28,7 @@ _PHASES = ["rise", "turn", "sit"]
 
 
 @dataclass(frozen=True)
-class Attempt:
+class TugPhases:
     rise: Transfer
     out: Pass
     back: Pass
@@ -74,7 +74,7 @@ def tug(trial: Trial) -> Outcome:
     return outcome
 
 
-def find_attempt(motion: Motion, outcome: Outcome) -> Attempt:
+def find_attempt(motion: Motion, outcome: Outcome) -> TugPhases:
     """The first complete test in the recording; if there is none, says what is missing."""
     chair = find_chair_use(motion)
     passes = find_passes(motion, chair.seated)
@@ -82,7 +82,7 @@ def find_attempt(motion: Motion, outcome: Outcome) -> Attempt:
     for rise, sit in zip(chair.transfers, chair.transfers[1:], strict=False):
         between = [walked for walked in passes if rise.start <= walked.start < sit.end]
         if rise.rising and len(between) == 2:
-            attempts.append(Attempt(rise, between[0], between[1], sit))
+            attempts.append(TugPhases(rise, between[0], between[1], sit))
     if len(attempts) > 1:
         outcome.doubt(f"The recording holds {len(attempts)} tests; only the first was measured.")
     if chair.failed_attempts:

@@ -13,7 +13,7 @@ from assessment.recording.logs.dual_task_log import (
     LOG_VERSION,
     PRACTICE,
     TRIALS,
-    Mark,
+    DualMark,
     Means,
     Question,
     Side,
@@ -33,7 +33,7 @@ _GRACE_S = PAUSE_S + 1.5  # to get going
 _REMIND_EVERY_S = 6.0
 
 
-class State(Enum):
+class SessionState(Enum):
     WAITING = auto()  # for the clinician: at first, after an interruption, or in a longer rest
     RUNNING = auto()
     RESTING = auto()
@@ -41,7 +41,7 @@ class State(Enum):
 
 
 @dataclass(frozen=True)
-class Cue:
+class SessionCue:
     """A prompt to speak, or a chime to sound."""
 
     prompt: str | None = None
@@ -50,7 +50,7 @@ class Cue:
 
 class DualTaskSession:
     def __init__(self, sink: Sink, seed: int, calibration: Calibration) -> None:
-        self.state = State.WAITING
+        self.state = SessionState.WAITING
         self.trial = PRACTICE  # under way, or next
         self.completed: set[int] = set()
         self.interruptions: dict[int, str] = {}  # of each trial's last go
@@ -62,7 +62,7 @@ class DualTaskSession:
         self._run_count = 0
         self._sink, self._seed, self._calibration = sink, seed, calibration
         self._clock, self._watch = FrameClock(), SteppingWatch()
-        self._cues: list[Cue] = []
+        self._cues: list[SessionCue] = []
         self._stages: list[Stage] = []
         self._questions: Iterator[Question] = iter(())
         self._painted_s: float | None = None
@@ -74,19 +74,19 @@ class DualTaskSession:
 
     @property
     def stage(self) -> Stage | None:
-        return self._stages[0] if self.state is State.RUNNING else None
+        return self._stages[0] if self.state is SessionState.RUNNING else None
 
     @property
     def remaining_s(self) -> float:
         """Of the stage or the rest."""
-        timed = self.state in (State.RUNNING, State.RESTING)
+        timed = self.state in (SessionState.RUNNING, SessionState.RESTING)
         return max(0.0, self._ends_s - self._now_s) if timed else 0.0
 
     @property
     def has_frames(self) -> bool:
         return self._clock.is_set and self._now_s - self._arrived_s < _SILENCE_S
 
-    def take_cues(self) -> list[Cue]:
+    def take_cues(self) -> list[SessionCue]:
         cues, self._cues = self._cues, []
         return cues
 
@@ -99,34 +99,34 @@ class DualTaskSession:
         for marker in earlier.markers:
             self._sink.add_marker(marker)
         self._not_before_s = earlier.start_s + earlier.duration_s + REST_S
-        self._run_count = sum(marker.name == Mark.TRIAL for marker in earlier.markers)
+        self._run_count = sum(marker.name == DualMark.TRIAL for marker in earlier.markers)
         self.trial = self._next_trial() or TRIALS[-1]
 
     def start(self, trial: int | None = None) -> None:
         """Runs this trial, or the next, and then those that are still to be done."""
-        if self.state is State.RUNNING or not self.has_frames:
+        if self.state is SessionState.RUNNING or not self.has_frames:
             return
         self.trial = self.trial if trial is None else trial
-        self.state, self._stages = State.RUNNING, stages_of(self.trial)
+        self.state, self._stages = SessionState.RUNNING, stages_of(self.trial)
         self._run_count += 1
         self.began_a_trial |= self.trial != PRACTICE
         assert self.latest is not None
         # The frame in hand opens the run, so that no marker lies before the first frame.
         if self.latest.time_s > self._not_before_s:
             self._record(self.latest)
-        self._mark(Mark.SESSION, version=LOG_VERSION, seed=self._seed)
-        self._mark(Mark.TRIAL, number=self.trial, floor_plane=self._calibration.floor_plane)
+        self._mark(DualMark.SESSION, version=LOG_VERSION, seed=self._seed)
+        self._mark(DualMark.TRIAL, number=self.trial, floor_plane=self._calibration.floor_plane)
         self._begin_stage()
 
     def interrupt(self, reason: str) -> None:
         """Keeps and marks the trial under way. In a rest, only waits."""
-        if self.state is State.RUNNING:
-            self._mark(Mark.INTERRUPTED, reason=reason)
+        if self.state is SessionState.RUNNING:
+            self._mark(DualMark.INTERRUPTED, reason=reason)
             self._note_end(self.trial, reason)
             self._clear_stage()
-            self._cues.append(Cue("dual.stop", "done"))
-        if self.state is not State.FINISHED:
-            self.state = State.WAITING
+            self._cues.append(SessionCue("dual.stop", "done"))
+        if self.state is not SessionState.FINISHED:
+            self.state = SessionState.WAITING
 
     def advance(self, frames: Sequence[Frame], computer_s: float) -> None:
         for frame in frames:
@@ -142,9 +142,9 @@ class DualTaskSession:
         self._arrived_s = self._now_s if frames else self._arrived_s
         if not self.has_frames:
             self.interrupt("The sensor stopped sending frames.")
-        elif self.state is State.RUNNING and self._now_s - before_s > _SILENCE_S:
+        elif self.state is SessionState.RUNNING and self._now_s - before_s > _SILENCE_S:
             self.interrupt("The computer stalled, so the screen stood still.")
-        elif self.state is State.RESTING and self._now_s >= self._ends_s:
+        elif self.state is SessionState.RESTING and self._now_s >= self._ends_s:
             self.start()
         elif self.stage is not None:
             self._run_stage(self.stage)
@@ -155,7 +155,7 @@ class DualTaskSession:
             self._set_time(computer_s)
             if self._now_s < self._ends_s:
                 self._painted_s = self._now_s
-                self._mark(Mark.QUESTION, **question.model_dump())
+                self._mark(DualMark.QUESTION, **question.model_dump())
 
     def press(self, side: Side, by: Means, computer_s: float) -> bool:
         """False if there was nothing to answer."""
@@ -165,11 +165,13 @@ class DualTaskSession:
         if not self._painted_s + ANTICIPATION_S <= self._now_s < self._ends_s:
             return False
         self.chosen = side
-        self._mark(Mark.ANSWER, side=side, by=by)
+        self._mark(DualMark.ANSWER, side=side, by=by)
         self._next_question_s = self._now_s + _ECHO_S
         if self.trial == PRACTICE:  # in a trial, being told of errors would change the answers
             self._next_question_s = self._now_s + _PRACTICE_ECHO_S
-            self._cues.append(Cue(chime="right" if side == self.question.correct_side else "wrong"))
+            self._cues.append(
+                SessionCue(chime="right" if side == self.question.correct_side else "wrong")
+            )
         return True
 
     def _set_time(self, computer_s: float) -> None:
@@ -180,7 +182,7 @@ class DualTaskSession:
         frame = replace(frame, time_s=frame.time_s + self._shift_s, depth_mm=None, body_index=None)
         self.latest = frame
         self._watch.see(frame.time_s, frame.positions_m)
-        if self.state is State.RUNNING and frame.time_s > self._not_before_s:
+        if self.state is SessionState.RUNNING and frame.time_s > self._not_before_s:
             self._record(frame)
 
     def _record(self, frame: Frame) -> None:
@@ -192,7 +194,7 @@ class DualTaskSession:
             self._end_stage()
         elif self.remaining_s <= self._next_tick:
             self._next_tick = math.ceil(self.remaining_s) - 1
-            self._cues.append(Cue(chime="tick"))
+            self._cues.append(SessionCue(chime="tick"))
         elif self._now_s >= self._next_question_s:
             self._ask()
         elif self._now_s >= self._next_watch_s:
@@ -203,10 +205,10 @@ class DualTaskSession:
         self._ends_s = self._now_s + stage.duration_s
         self._next_tick = stage.countdown_s
         if stage.prompt is not None:
-            self._cues.append(Cue(stage.prompt))
+            self._cues.append(SessionCue(stage.prompt))
             return
-        self._mark(Mark.PHASE, activity=stage.activity.value, duration_s=stage.duration_s)
-        self._cues.append(Cue(chime="go"))
+        self._mark(DualMark.PHASE, activity=stage.activity.value, duration_s=stage.duration_s)
+        self._cues.append(SessionCue(chime="go"))
         if stage.activity.asks:
             self._questions = questions([self._seed, self._run_count, len(self._stages)])
             self._ask()
@@ -219,14 +221,18 @@ class DualTaskSession:
         if self._stages:
             self._begin_stage()
             return
-        self._mark(Mark.COMPLETED)
+        self._mark(DualMark.COMPLETED)
         self._note_end(self.trial, None)
         if (following := self._next_trial()) is None:
-            self.state = State.FINISHED
-            self._cues.append(Cue("dual.finished", "done"))
+            self.state = SessionState.FINISHED
+            self._cues.append(SessionCue("dual.finished", "done"))
         else:
-            self.state, self.trial, self._ends_s = State.RESTING, following, self._now_s + REST_S
-            self._cues.append(Cue("dual.rest", "done"))
+            self.state, self.trial, self._ends_s = (
+                SessionState.RESTING,
+                following,
+                self._now_s + REST_S,
+            )
+            self._cues.append(SessionCue("dual.rest", "done"))
 
     def _clear_stage(self) -> None:
         self.question = self.chosen = None
@@ -246,10 +252,10 @@ class DualTaskSession:
         self._legs_seen_s = self._now_s
         stopped = not stepping
         if stopped != self.stopped_stepping:
-            self._mark(Mark.STOPPED if stopped else Mark.RESUMED)
+            self._mark(DualMark.STOPPED if stopped else DualMark.RESUMED)
             self.stopped_stepping, self._next_reminder_s = stopped, self._now_s
         if stopped and self._now_s >= self._next_reminder_s:
-            self._cues.append(Cue("dual.keep-stepping"))
+            self._cues.append(SessionCue("dual.keep-stepping"))
             self._next_reminder_s = self._now_s + _REMIND_EVERY_S
 
     def _note_end(self, trial: int, interruption: str | None) -> None:
@@ -262,5 +268,5 @@ class DualTaskSession:
     def _next_trial(self) -> int | None:
         return next((number for number in TRIALS if number not in self.completed), None)
 
-    def _mark(self, name: Mark, **data: object) -> None:
+    def _mark(self, name: DualMark, **data: object) -> None:
         self._sink.add_marker(Marker(self._now_s, name.value, data))

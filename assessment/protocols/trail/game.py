@@ -16,8 +16,8 @@ from assessment.recording.logs.trail_log import (
     FINGERTIP_CHANNELS,
     POINTER,
     POINTER_CHANNELS,
-    Mark,
     Setup,
+    TrailMark,
 )
 from assessment.recording.recording import Marker
 from assessment.recording.sink import Sink
@@ -30,7 +30,7 @@ _FASTEST_M_PER_S = 4.5  # a tip that leaps faster belongs to something else
 _LISTENING_S = 1.5  # a cursor that happens to lie on the first dot must not cut the prompt short
 
 
-class Stage(Enum):
+class GameStage(Enum):
     REACH = auto()
     BOARD = auto()
     PRAISE = auto()  # the finished board stays for a moment
@@ -38,7 +38,7 @@ class Stage(Enum):
 
 
 @dataclass(frozen=True)
-class Cue:
+class GameCue:
     """Something to tell the patient."""
 
     prompt: str | None  # a key of the table "trail"
@@ -56,12 +56,12 @@ class TrailGame:
         self.time_s = -np.inf
         self.cursor: Floats | None = None  # smoothed, on the board; None while it is lost
         self.trace: list[Floats | None] = []  # the cursor's way on this board; None is a break
-        self.cues: deque[Cue] = deque()  # the front takes them out
+        self.cues: deque[GameCue] = deque()  # the front takes them out
         self.calibration = ReachCalibration()
         self.reach: Reach | None = None
         self.referee: Referee | None = None
         self.recording = False
-        self.stage = Stage.REACH
+        self.stage = GameStage.REACH
         self._time_limit_s, self._sink = time_limit_s, sink
         parts: list[Part] = ["A", "B"] if setup.part_b else ["A"]
         self._boards = deque(
@@ -74,7 +74,7 @@ class TrailGame:
         self._seen_s, self._shown_s = -np.inf, np.inf
         self._asked_for_more = False
         if setup.device == "air":
-            self.cues.append(Cue("reach"))
+            self.cues.append(GameCue("reach"))
         else:
             self._next_board()
 
@@ -87,7 +87,7 @@ class TrailGame:
             self._see(time_s, None, None)
             return
         smooth_m = self._smooth(time_s, tip_m[:2])
-        if self.stage is Stage.REACH:
+        if self.stage is GameStage.REACH:
             self._calibrate(time_s, smooth_m)
         reach = self.reach or self.calibration.preview()
         self._see(time_s, reach.on_board(tip_m), reach.on_board(smooth_m))
@@ -100,7 +100,7 @@ class TrailGame:
             self._see(time_s, point, point)
 
     def stop(self) -> None:
-        if self.stage is not Stage.OVER:
+        if self.stage is not GameStage.OVER:
             if self.referee is not None:
                 self.referee.stop(self.time_s)
             self._end()
@@ -125,16 +125,16 @@ class TrailGame:
         if reach.too_small and not self._asked_for_more:
             self._asked_for_more, self.calibration, self.trace = True, ReachCalibration(), []
             self.calibration.add(time_s, tip_m)
-            self.cues.append(Cue("reach-again"))
+            self.cues.append(GameCue("reach-again"))
             return
         self.reach = reach
         fitted = {"board_width_m": round(reach.width_m, 3), "beyond_reach": reach.too_small}
         self.setup = self.setup.model_copy(update=fitted)
-        self.cues.append(Cue(None, "done"))
+        self.cues.append(GameCue(None, "done"))
         self._next_board()
 
     def _see(self, time_s: float, point: Floats | None, cursor: Floats | None) -> None:
-        if self.stage is Stage.OVER:
+        if self.stage is GameStage.OVER:
             return
         self.time_s = time_s
         if time_s - self._seen_s > LOST_AFTER_S and self.cursor is not None:
@@ -143,7 +143,11 @@ class TrailGame:
         if cursor is not None:
             self.cursor, self._seen_s = cursor, time_s
         self._shown_s = min(self._shown_s, time_s)
-        if self.stage is Stage.BOARD and self.referee and time_s - self._shown_s >= _LISTENING_S:
+        if (
+            self.stage is GameStage.BOARD
+            and self.referee
+            and time_s - self._shown_s >= _LISTENING_S
+        ):
             self.referee.see(time_s, cursor)
         if cursor is not None and self._is_drawing():
             self.trace.append(cursor)
@@ -151,12 +155,12 @@ class TrailGame:
             known = np.full(2, np.nan) if point is None else point
             self._sink.add_sample(POINTER, time_s, _named(POINTER_CHANNELS, known))
         played = self.referee.round if self.referee else None
-        if self.stage is Stage.PRAISE and played and time_s - played.end_s >= PRAISE_S:
+        if self.stage is GameStage.PRAISE and played and time_s - played.end_s >= PRAISE_S:
             self._next_board()
 
     def _is_drawing(self) -> bool:
         return self.referee is None or (
-            self.stage is Stage.BOARD and self.referee.round is not None
+            self.stage is GameStage.BOARD and self.referee.round is not None
         )
 
     def _next_board(self) -> None:
@@ -165,45 +169,51 @@ class TrailGame:
             return
         board = self._boards.popleft()
         limit_s = _PRACTICE_LIMIT_S if board.practice else self._time_limit_s
-        self.referee, self.stage, self.trace = Referee(board, limit_s, self._hear), Stage.BOARD, []
+        self.referee, self.stage, self.trace = (
+            Referee(board, limit_s, self._hear),
+            GameStage.BOARD,
+            [],
+        )
         self._shown_s = np.inf
         prompt = f"{'practice' if board.practice else 'test'}-{board.part.lower()}"
-        self.cues.append(Cue(prompt, values=self._sequence()))
+        self.cues.append(GameCue(prompt, values=self._sequence()))
 
     def _end(self) -> None:
-        self.stage = Stage.OVER
-        self.cues.append(Cue("thanks"))
+        self.stage = GameStage.OVER
+        self.cues.append(GameCue("thanks"))
 
     def _hear(self, marker: Marker) -> None:
         assert self.referee is not None
         board = self.referee.board
-        if marker.name == Mark.START and not (self.recording or board.practice):
+        if marker.name == TrailMark.START and not (self.recording or board.practice):
             self.recording = True
-            self._sink.add_marker(Marker(marker.time_s, Mark.GAME, self.setup.model_dump()))
+            self._sink.add_marker(Marker(marker.time_s, TrailMark.GAME, self.setup.model_dump()))
         if self.recording:
             self._sink.add_marker(marker)
-        if marker.name == Mark.END:
-            self.stage = Stage.PRAISE
+        if marker.name == TrailMark.END:
+            self.stage = GameStage.PRAISE
             if marker.data["why"] == "time limit" and not board.practice:
                 self._boards.clear()  # part B is harder, and would only distress
         self.cues.append(self._cue_for(marker))
 
-    def _cue_for(self, marker: Marker) -> Cue:
+    def _cue_for(self, marker: Marker) -> GameCue:
         assert self.referee is not None
         board = self.referee.board
-        going_on = Cue(f"join-{board.part.lower()}", values=self._sequence())
-        back = Cue("mistake", values={"dot": board.labels[self.referee.target % len(board.labels)]})
+        going_on = GameCue(f"join-{board.part.lower()}", values=self._sequence())
+        back = GameCue(
+            "mistake", values={"dot": board.labels[self.referee.target % len(board.labels)]}
+        )
         mistaken = self.referee.round is not None and self.referee.round.open_mistake is not None
-        cues: dict[str, Cue] = {
-            Mark.START: Cue(going_on.prompt, "go", going_on.values),
-            Mark.HIT: Cue(None, "right"),
-            Mark.MISTAKE: Cue(back.prompt, "wrong", back.values),
-            Mark.CORRECTED: Cue("corrected", "right"),
-            Mark.LOST: Cue(f"lost-{self.setup.device}"),
-            Mark.FOUND: back if mistaken else going_on,
-            Mark.END: Cue("well-done", "done")
+        cues: dict[str, GameCue] = {
+            TrailMark.START: GameCue(going_on.prompt, "go", going_on.values),
+            TrailMark.HIT: GameCue(None, "right"),
+            TrailMark.MISTAKE: GameCue(back.prompt, "wrong", back.values),
+            TrailMark.CORRECTED: GameCue("corrected", "right"),
+            TrailMark.LOST: GameCue(f"lost-{self.setup.device}"),
+            TrailMark.FOUND: back if mistaken else going_on,
+            TrailMark.END: GameCue("well-done", "done")
             if marker.data.get("why") == "finished"
-            else Cue("enough"),
+            else GameCue("enough"),
         }
         return cues[marker.name]
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from assessment.arrays import Floats, length
-from assessment.recording.logs.trail_log import Board, Ending, Mark, Round
+from assessment.recording.logs.trail_log import Board, Ending, Round, TrailMark
 from assessment.recording.recording import Marker
 
 START_HOLD_S = 0.8
@@ -45,19 +45,19 @@ class Referee:
         if self.ending:
             return
         if self._last is not None and time_s - self._last[0] > LOST_AFTER_S:
-            self._mark(Mark.LOST, self._last[0])
+            self._mark(TrailMark.LOST, self._last[0])
             self._last = self._resting = None
         if cursor is None:
             return
         if self._last is None:
-            self._mark(Mark.FOUND, time_s)
+            self._mark(TrailMark.FOUND, time_s)
         last_s, last = self._last or (time_s, cursor)
         self._last = time_s, cursor
         self._note_resting(time_s, cursor)
         if self.round is None:
             if self.start_progress == 1:
                 self.round = Round(self.board, [time_s])
-                self._tell(Marker(time_s, Mark.START, self.board.model_dump(mode="json")))
+                self._tell(Marker(time_s, TrailMark.START, self.board.model_dump(mode="json")))
             return
         share = _entry(last, cursor, self._centres[self.target], self.board.radius)
         if share is not None:
@@ -65,23 +65,25 @@ class Referee:
         else:
             self._watch_for_mistake(self.round, time_s)
         if not self.ending and self.round.clock_s(time_s) >= self._time_limit_s:
-            self._mark(Mark.END, time_s, why="time limit")
+            self._mark(TrailMark.END, time_s, why="time limit")
 
     def stop(self, time_s: float) -> None:
         if not self.ending:
-            self._mark(Mark.END, time_s, why="stopped")
+            self._mark(TrailMark.END, time_s, why="stopped")
 
     def _reach_target(self, played: Round, time_s: float) -> None:
-        self._mark(Mark.CORRECTED if played.open_mistake else Mark.HIT, time_s, dot=self.target)
+        self._mark(
+            TrailMark.CORRECTED if played.open_mistake else TrailMark.HIT, time_s, dot=self.target
+        )
         if len(played.hits_s) == len(self._centres):
-            self._mark(Mark.END, time_s, why="finished")
+            self._mark(TrailMark.END, time_s, why="finished")
 
     def _watch_for_mistake(self, played: Round, time_s: float) -> None:
         """A dot that is already joined is never wrong, and nor is more straying before a return."""
         if self._resting is not None and played.open_mistake is None:
             dot, since_s = self._resting
             if dot > self.target and time_s - since_s >= WRONG_HOLD_S:
-                self._mark(Mark.MISTAKE, since_s + WRONG_HOLD_S, dot=dot)
+                self._mark(TrailMark.MISTAKE, since_s + WRONG_HOLD_S, dot=dot)
 
     def _note_resting(self, time_s: float, cursor: Floats) -> None:
         apart = length(self._centres - cursor)
@@ -91,7 +93,7 @@ class Referee:
         elif self._resting is None or self._resting[0] != dot:
             self._resting = dot, time_s
 
-    def _mark(self, name: Mark, time_s: float, **data: object) -> None:
+    def _mark(self, name: TrailMark, time_s: float, **data: object) -> None:
         if self.round is not None:
             self.round.apply(name, time_s, data)
             self._tell(Marker(time_s, name, data))

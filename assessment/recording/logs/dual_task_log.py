@@ -31,7 +31,7 @@ class Activity(StrEnum):
         return self is not Activity.CALCULATING
 
 
-class Mark(StrEnum):
+class DualMark(StrEnum):
     """The markers' names, with the keys of their data. See docs/dual-task.md."""
 
     SESSION = "dual-task"  # version, seed
@@ -88,7 +88,7 @@ class Asked:
 
 
 @dataclass
-class Phase:
+class TrialPhase:
     activity: Activity
     start_s: float
     end_s: float
@@ -104,7 +104,7 @@ class Run:
     start_s: float
     end_s: float
     floor_plane: tuple[float, float, float, float] | None
-    phases: list[Phase] = field(default_factory=list)
+    phases: list[TrialPhase] = field(default_factory=list)
     interruption: str | None = "The recording ends there."
 
     @property
@@ -143,28 +143,28 @@ def counted_runs(runs: list[Run]) -> dict[int, Run]:
 def _enter(runs: list[Run], marker: Marker, time_s: float, end_s: float) -> None:
     data = marker.data
     match marker.name:
-        case Mark.SESSION if data["version"] > LOG_VERSION:
+        case DualMark.SESSION if data["version"] > LOG_VERSION:
             raise NotMeasurable("The recording is from a newer Kinecog; update Kinecog to read it.")
-        case Mark.TRIAL:
+        case DualMark.TRIAL:
             if runs:
                 runs[-1].end_s = min(runs[-1].end_s, time_s)
             a, b, c, d = map(float, data["floor_plane"] or (0, 0, 0, 0))
             plane = (a, b, c, d) if data["floor_plane"] else None
             runs.append(Run(int(data["number"]), time_s, end_s, plane))
-        case Mark.PHASE:
+        case DualMark.PHASE:
             planned_end_s = time_s + data["duration_s"]
-            runs[-1].phases.append(Phase(Activity(data["activity"]), time_s, planned_end_s))
-        case Mark.QUESTION:
+            runs[-1].phases.append(TrialPhase(Activity(data["activity"]), time_s, planned_end_s))
+        case DualMark.QUESTION:
             runs[-1].phases[-1].asked.append(Asked(Question.model_validate(data), time_s, end_s))
-        case Mark.ANSWER:
+        case DualMark.ANSWER:
             asked = runs[-1].phases[-1].asked[-1]
             asked.answer, asked.end_s = Answer.model_validate(data), time_s
-        case Mark.STOPPED:
+        case DualMark.STOPPED:
             runs[-1].phases[-1].stops.append((time_s, end_s))
-        case Mark.RESUMED:
+        case DualMark.RESUMED:
             stops = runs[-1].phases[-1].stops
             stops[-1] = (stops[-1][0], time_s)
-        case Mark.COMPLETED:
+        case DualMark.COMPLETED:
             runs[-1].end_s, runs[-1].interruption = time_s, None
-        case Mark.INTERRUPTED:
+        case DualMark.INTERRUPTED:
             runs[-1].end_s, runs[-1].interruption = time_s, str(data["reason"])

@@ -24,7 +24,7 @@ Device = Literal["air", "mouse", "touch"]
 Ending = Literal["finished", "time limit", "stopped"]
 
 
-class Mark(StrEnum):
+class TrailMark(StrEnum):
     """The markers' names. Those about a dot hold its index, as `dot`."""
 
     GAME = "trail"  # a Setup
@@ -95,21 +95,21 @@ class Round:
 
     def apply(self, name: str, time_s: float, data: Mapping[str, Any]) -> None:
         """The live game and the reader both build a round in this way, so they cannot disagree."""
-        if name == Mark.HIT:
+        if name == TrailMark.HIT:
             if data["dot"] != len(self.hits_s) or data["dot"] >= len(self.board.dots):
                 raise ValueError("a dot is out of order")
             self.hits_s.append(time_s)
-        elif name == Mark.MISTAKE:
+        elif name == TrailMark.MISTAKE:
             dot = range(len(self.board.dots)).index(data["dot"])
             self.mistakes.append(Mistake(time_s, dot, len(self.hits_s) - 1))
-        elif name == Mark.CORRECTED:
+        elif name == TrailMark.CORRECTED:
             while (mistake := self.open_mistake) is not None:
                 mistake.corrected_s = time_s
-        elif name == Mark.LOST:
+        elif name == TrailMark.LOST:
             self.pauses_s.append((time_s, np.inf))
-        elif name == Mark.FOUND:
+        elif name == TrailMark.FOUND:
             self.pauses_s[-1] = (self.pauses_s[-1][0], time_s)
-        elif name == Mark.END:
+        elif name == TrailMark.END:
             self.close(time_s)
             self.ending = data["why"]
 
@@ -133,7 +133,7 @@ class GameLog:
 
 def read_game(recording: Recording) -> GameLog:
     """Raises NotMeasurable if the recording holds no game that this version can read."""
-    markers = [each for each in recording.markers if each.name in set(Mark)]
+    markers = [each for each in recording.markers if each.name in set(TrailMark)]
     if not markers or POINTER not in recording.series:
         raise NotMeasurable(
             "This recording holds no dot game, which is played in Kinecog's window."
@@ -154,7 +154,7 @@ def _rounds(markers: list[Marker], recording: Recording) -> tuple[Round, ...]:
     rounds: list[Round] = []
     for marker in markers:
         time_s = marker.time_s - recording.start_s
-        if marker.name == Mark.START:
+        if marker.name == TrailMark.START:
             rounds.append(Round(Board.model_validate(marker.data), [time_s]))
         else:
             rounds[-1].apply(marker.name, time_s, marker.data)

@@ -6,7 +6,7 @@ import numpy as np
 
 from assessment.arrays import Floats
 from assessment.recording.wearable import units
-from assessment.recording.wearable.column_names import Column, Role, site_named
+from assessment.recording.wearable.column_names import ColumnRole, SensorColumn, site_named
 from assessment.recording.wearable.layouts import WINDOW_STATISTICS
 from assessment.recording.wearable.mapping import ACCELERATION_UNITS_M_S2, Mapping, NeedsMapping
 from assessment.recording.wearable.sensors import AXES, Placement, Quantity, Sensor
@@ -32,7 +32,7 @@ class SensorColumns:
 
 
 def find_sensors(
-    head: Table, columns: list[Column], mapping: Mapping, title: str
+    head: Table, columns: list[SensorColumn], mapping: Mapping, title: str
 ) -> tuple[list[SensorColumns], list[str]]:
     """The sensors, and notes on what was left out. `title` is the file's name and heading."""
     groups = _complete_groups(columns)
@@ -72,16 +72,16 @@ def _readings(table: Table, indices: tuple[int, ...]) -> Floats:
     return np.where(np.abs(values) < _NO_READING, values, np.nan)
 
 
-def _is_derived(column: Column) -> bool:
+def _is_derived(column: SensorColumn) -> bool:
     """An acceleration from which the sensor has taken gravity."""
     return bool({"free", "linear", "lin", "user"} & set(column.device.split()))
 
 
-def _complete_groups(columns: list[Column]) -> list[tuple[Column, _Group]]:
+def _complete_groups(columns: list[SensorColumn]) -> list[tuple[SensorColumn, _Group]]:
     """Each sensor's first column, and all its channels in their standard order."""
     groups: dict[tuple[object, ...], _Group] = {}
     for index, column in enumerate(columns):
-        if column.role is Role.SIGNAL and column.channel:
+        if column.role is ColumnRole.SIGNAL and column.channel:
             key = (column.quantity, column.placement, column.side, column.device)
             if groups.setdefault(key, {}).setdefault(column.channel, index) != index:
                 raise NeedsMapping(f"two columns mean the same as “{column.name}”", "columns")
@@ -100,7 +100,7 @@ def _complete_groups(columns: list[Column]) -> list[tuple[Column, _Group]]:
 
 
 def _with_units(
-    head: Table, columns: list[Column], sensors: dict[Sensor, _Group], mapping: Mapping
+    head: Table, columns: list[SensorColumn], sensors: dict[Sensor, _Group], mapping: Mapping
 ) -> list[SensorColumns]:
     values = {sensor: _readings(head, tuple(group.values())) for sensor, group in sensors.items()}
     shown = {

@@ -8,7 +8,7 @@ import numpy as np
 from assessment.arrays import Floats
 from assessment.errors import InputError
 from assessment.recording.importers.clock import parse_time_text
-from assessment.recording.wearable.column_names import Column, Role
+from assessment.recording.wearable.column_names import ColumnRole, SensorColumn
 from assessment.recording.wearable.mapping import MAX_RATE_HZ, MIN_RATE_HZ, NeedsMapping
 from assessment.tables.table import Table
 
@@ -39,19 +39,20 @@ def stated_rate_hz(title: str) -> float | None:
     return rate_hz if MIN_RATE_HZ <= rate_hz <= MAX_RATE_HZ else None
 
 
-def find_clock(head: Table, columns: list[Column], rate_hz: float | None) -> ClockForm:
+def find_clock(head: Table, columns: list[SensorColumn], rate_hz: float | None) -> ClockForm:
     """The finest time column; else the counter or the rows at `rate_hz`."""
     timed = [
         form
         for index, column in enumerate(columns)
-        if column.role is Role.TIME and (form := _time_form(head, index, column.unit, rate_hz))
+        if column.role is ColumnRole.TIME
+        and (form := _time_form(head, index, column.unit, rate_hz))
     ]
     if timed:
         return min(timed, key=lambda form: form.coarse_step_s or 0)
     if rate_hz is None:
         raise NeedsMapping("the file shows neither times nor a sampling rate", "rate_hz")
     for index, column in enumerate(columns):
-        counts = column.role in (Role.COUNTER, Role.TIME) and not head.is_text(index)
+        counts = column.role in (ColumnRole.COUNTER, ColumnRole.TIME) and not head.is_text(index)
         if counts and usual_step(head.values[:, index]) == 1:
             return ClockForm(rate_hz, index, 1 / rate_hz)
     return ClockForm(rate_hz)

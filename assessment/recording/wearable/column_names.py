@@ -11,7 +11,7 @@ from assessment.recording.wearable.sensors import Placement, Quantity
 T = TypeVar("T")
 
 
-class Role(StrEnum):
+class ColumnRole(StrEnum):
     TIME = "time"
     COUNTER = "counter"
     SUBJECT = "subject"
@@ -21,9 +21,9 @@ class Role(StrEnum):
 
 
 @dataclass(frozen=True)
-class Column:
+class SensorColumn:
     name: str
-    role: Role = Role.UNUSED
+    role: ColumnRole = ColumnRole.UNUSED
     quantity: Quantity | None = None
     placement: Placement | None = None
     side: str | None = None
@@ -71,14 +71,14 @@ _TIME_UNITS = _words_for(
 )
 _ROLES = _words_for(
     {
-        Role.LABEL: "label labels annotation annotations class freeze freezing fog event task "
+        ColumnRole.LABEL: "label labels annotation annotations class freeze freezing fog event task "
         "activity target flag",
-        Role.SUBJECT: "subject participant patient person",
-        Role.TIME: "time timestamp timestamps datetime t clock elapsed seconds millis epoch date",
-        Role.COUNTER: "packetcounter counter packet sample samples frame index",
+        ColumnRole.SUBJECT: "subject participant patient person",
+        ColumnRole.TIME: "time timestamp timestamps datetime t clock elapsed seconds millis epoch date",
+        ColumnRole.COUNTER: "packetcounter counter packet sample samples frame index",
     }
 )
-_ROLE_ORDER = (Role.LABEL, Role.SUBJECT, Role.TIME, Role.COUNTER)
+_ROLE_ORDER = (ColumnRole.LABEL, ColumnRole.SUBJECT, ColumnRole.TIME, ColumnRole.COUNTER)
 # Channels that no task uses.
 _OTHER_SIGNALS = re.compile(r"\b(m|mag\w*|quat\w*|gravity|euler|angle|pos\w*|vel)\b")
 _UNITS = (
@@ -93,7 +93,7 @@ _GLUED = re.compile(
 )
 
 
-def read_column(name: str) -> Column:
+def read_column(name: str) -> SensorColumn:
     text = re.sub(r"([a-z])([A-Z])", r"\1 \2", unicodedata.normalize("NFKC", name)).lower().strip()
     unit = None
     for candidate, pattern in _UNITS:
@@ -114,12 +114,12 @@ def read_column(name: str) -> Column:
     if quantity is Quantity.FORCE:
         channel = "_".join(filter(None, (rest.replace(" ", "_"), channel))) or "total"
         rest = ""
-    if role is not Role.LABEL and quantity is not None and channel is not None:
+    if role is not ColumnRole.LABEL and quantity is not None and channel is not None:
         side = _first(words, _SIDES)
-        return Column(name, Role.SIGNAL, quantity, placement, side, channel, unit, rest)
-    if role is Role.TIME:
-        return Column(name, role, unit=_first(words, _TIME_UNITS))
-    return Column(name, role or Role.UNUSED)
+        return SensorColumn(name, ColumnRole.SIGNAL, quantity, placement, side, channel, unit, rest)
+    if role is ColumnRole.TIME:
+        return SensorColumn(name, role, unit=_first(words, _TIME_UNITS))
+    return SensorColumn(name, role or ColumnRole.UNUSED)
 
 
 def site_named(text: str) -> tuple[Placement | None, str | None]:

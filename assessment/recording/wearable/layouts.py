@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from assessment.errors import InputError
-from assessment.recording.wearable.column_names import Column, Role, read_column
+from assessment.recording.wearable.column_names import ColumnRole, SensorColumn, read_column
 from assessment.recording.wearable.sensors import AXES, Placement, Quantity
 from assessment.recording.wearable.units import gravity_unit
 from assessment.tables.table import Table
@@ -29,7 +29,7 @@ _FOOT_FORCE = (
 )
 
 
-def columns_of(head: Table, names: tuple[str, ...] | None = None) -> list[Column]:
+def columns_of(head: Table, names: tuple[str, ...] | None = None) -> list[SensorColumn]:
     width = head.values.shape[1]
     if names is not None:
         if len(names) > width:
@@ -40,7 +40,7 @@ def columns_of(head: Table, names: tuple[str, ...] | None = None) -> list[Column
     if "acc" not in text and all(joint in text for joint in ("spine", "elbow", "knee")):
         raise InputError("the file holds a skeleton's joints, not the samples of a worn sensor")
     columns = _read_names(header)
-    if any(column.role is Role.SIGNAL for column in columns):
+    if any(column.role is ColumnRole.SIGNAL for column in columns):
         return columns
     for layout, fits in ((_DAPHNET, _is_daphnet), (_FOOT_FORCE, _is_foot_force)):
         if fits(head):
@@ -73,24 +73,24 @@ def _names_columns(row: list[str]) -> bool:
 
 def _names_a_sensor(cell: str) -> bool:
     column = read_column(f"{cell} x")
-    return column.role is Role.SIGNAL and not column.device
+    return column.role is ColumnRole.SIGNAL and not column.device
 
 
 def _spread_merged(row: list[str]) -> list[str]:
     return [next(filter(None, row[max(0, c - 2) : c + 1][::-1]), "") for c in range(len(row))]
 
 
-def _read_names(names: list[str]) -> list[Column]:
+def _read_names(names: list[str]) -> list[SensorColumn]:
     plain = ["_".join(name.lower().split()) for name in names]
     columns = [read_column(name) for name in names]
     if not set(WINDOW_STATISTICS) <= set(plain):
         return columns
-    statistic = Column("", Role.SIGNAL, Quantity.WINDOW_STATISTICS, Placement.WRIST)
+    statistic = SensorColumn("", ColumnRole.SIGNAL, Quantity.WINDOW_STATISTICS, Placement.WRIST)
     for index, name in enumerate(plain):
         if name in WINDOW_STATISTICS:
             columns[index] = replace(statistic, name=name, channel=name)
         elif name in _WINDOW_LABELS:
-            columns[index] = Column(name, Role.LABEL)
+            columns[index] = SensorColumn(name, ColumnRole.LABEL)
     return columns
 
 

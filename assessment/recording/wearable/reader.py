@@ -14,7 +14,7 @@ from assessment.errors import InputError
 from assessment.progress import OnProgress, unwatched
 from assessment.recording.wearable.channels import SensorColumns, find_sensors
 from assessment.recording.wearable.clock import Clock, ClockForm, find_clock, stated_rate_hz
-from assessment.recording.wearable.column_names import Column, Role
+from assessment.recording.wearable.column_names import ColumnRole, SensorColumn
 from assessment.recording.wearable.layouts import columns_of, titles
 from assessment.recording.wearable.mapping import Mapping, NeedsMapping
 from assessment.recording.wearable.sensors import Sensor, Signal
@@ -25,7 +25,7 @@ _NO_MAPPING = Mapping()
 
 
 @dataclass(frozen=True, eq=False)
-class Block:
+class RowBlock:
     """Consecutive rows. Labels are kept apart from the signals, and are never an input."""
 
     times_s: Floats  # from the file's first sample
@@ -37,7 +37,7 @@ class Block:
 class WearableFile:
     path: Path
     mapping: Mapping
-    columns: tuple[Column, ...]
+    columns: tuple[SensorColumn, ...]
     sensor_columns: tuple[SensorColumns, ...]
     clock: ClockForm
     first_stamp_s: float  # on the file's own clock, to line up two files
@@ -51,7 +51,7 @@ class WearableFile:
     def rate_hz(self) -> float:
         return self.clock.rate_hz
 
-    def blocks(self, on_progress: OnProgress = unwatched) -> Iterator[Block]:
+    def blocks(self, on_progress: OnProgress = unwatched) -> Iterator[RowBlock]:
         """The whole file, in bounded memory."""
         clock = Clock(self.clock)
         with _naming(self.path):
@@ -67,11 +67,11 @@ class WearableFile:
                     labels = {
                         column.name: table.values[kept, index]
                         for index, column in enumerate(self.columns)
-                        if column.role is Role.LABEL
+                        if column.role is ColumnRole.LABEL
                     }
-                    yield Block(times_s, signals, labels)
+                    yield RowBlock(times_s, signals, labels)
 
-    def read(self, on_progress: OnProgress = unwatched) -> Block:
+    def read(self, on_progress: OnProgress = unwatched) -> RowBlock:
         """The whole file at once."""
         return join_blocks(list(self.blocks(on_progress)))
 
@@ -117,14 +117,14 @@ def subjects_in(path: str | os.PathLike[str], mapping: Mapping = _NO_MAPPING) ->
         return _subjects(path, columns_of(head, mapping.columns))
 
 
-def join_blocks(blocks: list[Block]) -> Block:
+def join_blocks(blocks: list[RowBlock]) -> RowBlock:
     times_s = np.concatenate([block.times_s for block in blocks])
     signals = tuple(
         replace(parts[0], times_s=times_s, values=np.concatenate([part.values for part in parts]))
         for parts in zip(*(block.signals for block in blocks), strict=True)
     )
     labels = {name: np.concatenate([b.labels[name] for b in blocks]) for name in blocks[0].labels}
-    return Block(times_s, signals, labels)
+    return RowBlock(times_s, signals, labels)
 
 
 @contextmanager
@@ -157,8 +157,8 @@ def _head(tables: Iterator[Table]) -> Table | None:
     return head
 
 
-def _subject_column(columns: list[Column]) -> int | None:
-    return next((i for i, column in enumerate(columns) if column.role is Role.SUBJECT), None)
+def _subject_column(columns: list[SensorColumn]) -> int | None:
+    return next((i for i, column in enumerate(columns) if column.role is ColumnRole.SUBJECT), None)
 
 
 def _subject_cells(table: Table, column: int) -> list[str]:
@@ -172,7 +172,7 @@ def _plain(subject: str) -> str:
     return "" if subject == "nan" else subject.strip().lstrip("0") or "0"
 
 
-def _subjects(path: Path, columns: list[Column]) -> list[str]:
+def _subjects(path: Path, columns: list[SensorColumn]) -> list[str]:
     column = _subject_column(columns)
     if column is None:
         return []
@@ -181,7 +181,7 @@ def _subjects(path: Path, columns: list[Column]) -> list[str]:
 
 
 def _rows_of(
-    subject: str | None, tables: Iterator[Table], columns: list[Column]
+    subject: str | None, tables: Iterator[Table], columns: list[SensorColumn]
 ) -> Iterator[Table]:
     column = _subject_column(columns)
     for table in tables:

@@ -12,7 +12,7 @@ from assessment.recording.files import read_recording
 from assessment.recording.mcap import records as mcap_file
 from assessment.recording.recording import Origin, Recording, Series
 from assessment.recording.wearable.mapping import Mapping, NeedsMapping
-from assessment.recording.wearable.reader import Block, WearableFile, join_blocks, open_wearable
+from assessment.recording.wearable.reader import RowBlock, WearableFile, join_blocks, open_wearable
 from assessment.recording.wearable.sensors import Sensor, Signal
 
 # A recording is held in memory. This is 400 MB: a day of two accelerometers at 64 Hz.
@@ -98,7 +98,7 @@ def recording_of(
     return Recording(series=series, origin=origin)
 
 
-def _read_within(file: WearableFile, max_values: int, on_progress: OnProgress) -> Block:
+def _read_within(file: WearableFile, max_values: int, on_progress: OnProgress) -> RowBlock:
     blocks, values = [], 0
     for block in file.blocks(on_progress):
         blocks.append(block)

@@ -24,7 +24,7 @@ _CLEARLY_BETTER = 0.75
 
 
 @dataclass(frozen=True, eq=False)
-class Placement:
+class SensorStand:
     pose: SensorPose | None  # None where neither floor nor ceiling is in view
     view_m: Floats  # coarse distances to the room, NaN where unknown: the floor shows no turn
 
@@ -40,7 +40,7 @@ class Placement:
             pose = None
         return cls(pose, _panorama_m(depth_mm, camera, pose.up if pose else _IMAGE_UP))
 
-    def change_since(self, earlier: "Placement") -> str | None:
+    def change_since(self, earlier: "SensorStand") -> str | None:
         """In words such as "tilted by 3°"; None if the sensor seems not to have moved."""
         old, new = earlier.pose, self.pose
         if old is not None and new is not None:

@@ -21,7 +21,7 @@ _GATE_STEEPNESS = 6.0  # log-odds of moving, for each tenfold of power
 
 
 @dataclass(frozen=True, eq=False)
-class Network:
+class FreezingNetwork:
     """Log-odds of a freeze, given movement: linear, plus a sigmoid layer that may be empty."""
 
     linear: Floats  # (features + 1,); the intercept is last
@@ -40,20 +40,22 @@ class Network:
         return np.asarray((inputs * self.linear).sum(axis=1) + (nodes * self.output).sum(axis=1))
 
 
-Networks = Mapping[Placement, Network]
+Networks = Mapping[Placement, FreezingNetwork]
 
 
 def as_arrays(networks: Networks) -> dict[str, Floats]:
     return {
         f"{placement}.{field.name}": getattr(network, field.name)
         for placement, network in networks.items()
-        for field in fields(Network)
+        for field in fields(FreezingNetwork)
     }
 
 
 def from_arrays(arrays: Mapping[str, NDArray[Any]]) -> Networks:
     return {
-        placement: Network(*(arrays[f"{placement}.{field.name}"] for field in fields(Network)))
+        placement: FreezingNetwork(
+            *(arrays[f"{placement}.{field.name}"] for field in fields(FreezingNetwork))
+        )
         for placement in VOTES
         if f"{placement}.linear" in arrays
     }

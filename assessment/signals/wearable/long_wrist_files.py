@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from assessment.progress import OnProgress, unwatched
 from assessment.recording.recording import Recording
-from assessment.recording.wearable.reader import Block, WearableFile
+from assessment.recording.wearable.reader import RowBlock, WearableFile
 from assessment.recording.wearable.recordings import read_wearables
 from assessment.recording.wearable.sensors import Quantity
 from assessment.recording.wearable.window_statistics import window_statistics
@@ -31,9 +31,9 @@ def read_wrists_of_any_length(
 class _Condensed(WearableFile):
     faults: Faults
 
-    def blocks(self, on_progress: OnProgress = unwatched) -> Iterator[Block]:
+    def blocks(self, on_progress: OnProgress = unwatched) -> Iterator[RowBlock]:
         for block in super().blocks(on_progress):
             raw = [s for s in block.signals if s.sensor.quantity is Quantity.ACCELERATION]
             self.faults.add(raw)
             signals = tuple(map(window_statistics, raw))
-            yield Block(signals[0].times_s, signals, {}) if raw else block
+            yield RowBlock(signals[0].times_s, signals, {}) if raw else block

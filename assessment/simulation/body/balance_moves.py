@@ -4,7 +4,7 @@ import numpy as np
 
 from assessment.arrays import Floats, length
 from assessment.simulation.body.figure import forward_of, left_of
-from assessment.simulation.body.timeline import Performance, ease, progress_over
+from assessment.simulation.body.timeline import Timeline, ease, progress_over
 from assessment.simulation.body.walking_moves import step
 
 # Between the ankles: across, and along.
@@ -15,7 +15,7 @@ PUSHED_BACK_M = {"pull": 0.10, "nudge": 0.05}  # the mid-trunk, before any step
 PUSH_S, RECOVERY_STEP_S, _SETTLING_S = 0.3, 0.4, 0.8
 
 
-def place_feet(acting: Performance, stance: str) -> None:
+def place_feet(acting: Timeline, stance: str) -> None:
     width_m, along_m = _STANCES_M[stance]
     ahead_m = along_m * forward_of(acting.heading_rad)
     acting.now["ankles_m"] = np.array(
@@ -23,7 +23,7 @@ def place_feet(acting: Performance, stance: str) -> None:
     )
 
 
-def hold(acting: Performance, duration_s: float) -> None:
+def hold(acting: Timeline, duration_s: float) -> None:
     held_s = min(duration_s, acting.person.hold_s)
     progress = progress_over(held_s)
     acting.add(progress, sway_m=_sway_m(acting, progress * held_s))
@@ -33,7 +33,7 @@ def hold(acting: Performance, duration_s: float) -> None:
         acting.add(progress_over(max(1.0, duration_s - held_s)))
 
 
-def recover(acting: Performance, push: str) -> None:
+def recover(acting: Timeline, push: str) -> None:
     back = -forward_of(acting.heading_rad)
     progress = progress_over(PUSH_S)
     acting.add(progress, sway_m=np.outer(ease(progress), PUSHED_BACK_M[push] * back))
@@ -45,7 +45,7 @@ def recover(acting: Performance, push: str) -> None:
     acting.add(progress, sway_m=acting.towards("sway_m", 0.0, progress))
 
 
-def _sway_m(acting: Performance, times_s: Floats) -> Floats:
+def _sway_m(acting: Timeline, times_s: Floats) -> Floats:
     phases = acting.rng.uniform(0, 2 * np.pi, (len(_SWAY_HZ), 3))
     waves = np.sin(2 * np.pi * np.multiply.outer(times_s, _SWAY_HZ)[:, :, None] + phases)
     sway = waves.sum(axis=1) * [1, 0, 1]

@@ -4,7 +4,7 @@ import numpy as np
 
 from assessment.arrays import Floats, unit
 from assessment.simulation.body.figure import NOSE_M, WRIST_TO_TIP_M
-from assessment.simulation.body.timeline import Performance, progress_over
+from assessment.simulation.body.timeline import Timeline, progress_over
 from assessment.simulation.person import side_share
 
 RATES_HZ = {"track": 0.5, "touch-nose": 0.6, "pat": 2.0, "pronate": 1.6, "tap": 2.4, "stamp": 1.8}
@@ -25,13 +25,13 @@ _PLACES: dict[str, tuple[list[float], list[float]]] = {
 }
 
 
-def rest_hands(acting: Performance, place: str) -> None:
+def rest_hands(acting: Timeline, place: str) -> None:
     acting.now["reaching"] = np.ones(2)
     for name, values in zip(("wrists_m", "pointing"), _PLACES[place], strict=True):
         acting.now[name] = np.tile(np.array(values, dtype=float), (2, 1))
 
 
-def repeat(acting: Performance, movement: str, side: int, count: int) -> None:
+def repeat(acting: Timeline, movement: str, side: int, count: int) -> None:
     """From rest, `count` times there and back, and to rest again."""
     rest = {name: values.copy() for name, values in acting.now.items()}
     ready = _poses(acting, movement, side, np.zeros(1))
@@ -42,13 +42,13 @@ def repeat(acting: Performance, movement: str, side: int, count: int) -> None:
     _move_to(acting, {name: rest[name] for name in ready})
 
 
-def _move_to(acting: Performance, pose: dict[str, Floats]) -> None:
+def _move_to(acting: Timeline, pose: dict[str, Floats]) -> None:
     progress = progress_over(_RAISING_S)
     acting.add(progress, **{name: acting.towards(name, to, progress) for name, to in pose.items()})
     acting.add(progress_over(_READY_S))
 
 
-def _extent(acting: Performance, movement: str, side: int, count: int) -> Floats:
+def _extent(acting: Timeline, movement: str, side: int, count: int) -> Floats:
     """For each frame, how far the limb is from where a repetition starts."""
     person = acting.person
     share = side_share(person.agility_asymmetry, side)
@@ -66,7 +66,7 @@ def _extent(acting: Performance, movement: str, side: int, count: int) -> Floats
     return np.asarray(SIZES[movement] * person.amplitude * share * left * np.sin(np.pi * done) ** 2)
 
 
-def _poses(acting: Performance, movement: str, side: int, extent: Floats) -> dict[str, Floats]:
+def _poses(acting: Timeline, movement: str, side: int, extent: Floats) -> dict[str, Floats]:
     if movement == "stamp":
         ankles_m = acting.held("ankles_m", extent)
         ankles_m[:, side, 1] += extent

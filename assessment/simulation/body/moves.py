@@ -6,7 +6,7 @@ import numpy as np
 
 from assessment.simulation.body import balance_moves, limb_moves, walking_moves
 from assessment.simulation.body.figure import Poses
-from assessment.simulation.body.timeline import Performance, ease, progress_over
+from assessment.simulation.body.timeline import Timeline, ease, progress_over
 from assessment.simulation.person import SimulatedPerson
 from assessment.skeleton import SIDES
 
@@ -14,13 +14,13 @@ __all__ = ["SimulatedPerson", "act_out"]
 
 
 def act_out(moves: Iterable[str], person: SimulatedPerson) -> Poses:
-    acting = Performance(person)
+    acting = Timeline(person)
     for move in moves:
         _perform(acting, move)
     return acting.poses()
 
 
-def _perform(acting: Performance, move: str) -> None:
+def _perform(acting: Timeline, move: str) -> None:
     match move.split():
         case ["seated"]:
             acting.now["seated"] = np.ones(())
@@ -50,7 +50,7 @@ def _perform(acting: Performance, move: str) -> None:
             raise ValueError(f"unknown move {move!r}")
 
 
-def _transfer(acting: Performance, *, rising: bool) -> None:
+def _transfer(acting: Timeline, *, rising: bool) -> None:
     progress = progress_over(acting.person.rise_time_s)
     from_seat = progress if rising else 1 - progress
     # The trunk leans first; the pelvis leaves the seat a quarter of the way through.

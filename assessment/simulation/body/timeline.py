@@ -11,7 +11,7 @@ from assessment.skeleton import FRAME_RATE_HZ
 STANDING_M, SEAT_M, _SEAT_BEHIND_M = 0.87, 0.52, 0.36
 
 
-class Performance:
+class Timeline:
     def __init__(self, person: SimulatedPerson) -> None:
         self.person = person
         self.rng = np.random.default_rng([person.seed, 1])  # apart from the sensor's noise

@@ -4,7 +4,7 @@ import numpy as np
 
 from assessment.arrays import Floats
 from assessment.simulation.body.figure import ANKLE_HEIGHT_M, SHANK_M, THIGH_M, UP, forward_of
-from assessment.simulation.body.timeline import STANDING_M, Performance, ease, progress_over
+from assessment.simulation.body.timeline import STANDING_M, Timeline, ease, progress_over
 from assessment.simulation.person import side_share
 from assessment.skeleton import FRAME_RATE_HZ
 
@@ -12,9 +12,7 @@ _SWING_SHARE = 0.8  # of a step; both feet are down for the rest
 TANDEM_STEP_M, TANDEM_WIDTH_M, TANDEM_PACE = 0.27, 0.02, 0.6
 
 
-def step(
-    acting: Performance, side: int, target_m: Floats, progress: Floats, **moving: Floats
-) -> None:
+def step(acting: Timeline, side: int, target_m: Floats, progress: Floats, **moving: Floats) -> None:
     swing = np.clip(progress / _SWING_SHARE, 0, 1)[:, None]
     ankles_m = acting.held("ankles_m", progress)
     ankles_m[:, side] += ease(swing) * (target_m - ankles_m[0, side])
@@ -22,7 +20,7 @@ def step(
     acting.add(progress, ankles_m=ankles_m, **moving)
 
 
-def walk(acting: Performance, distance_m: float) -> None:
+def walk(acting: Timeline, distance_m: float) -> None:
     person = acting.person
     count = max(2, round(distance_m / person.step_length_m))
     shares = (
@@ -33,11 +31,11 @@ def walk(acting: Performance, distance_m: float) -> None:
     _walk(acting, person.step_length_m * lengths_m, person.step_width_m, 1.0)
 
 
-def tandem_walk(acting: Performance, count: int) -> None:
+def tandem_walk(acting: Timeline, count: int) -> None:
     _walk(acting, np.full(count, TANDEM_STEP_M), TANDEM_WIDTH_M, TANDEM_PACE)
 
 
-def turn(acting: Performance) -> None:
+def turn(acting: Timeline) -> None:
     count, centre_m = acting.person.turn_steps, acting.now["ankles_m"].mean(axis=0)
     for index in range(count):
         # Each foot is set down a step's turning ahead of the body, until it faces the way back.
@@ -48,7 +46,7 @@ def turn(acting: Performance) -> None:
         step(acting, index % 2, target_m, progress, heading_rad=heading_rad)
 
 
-def step_in_place(acting: Performance, duration_s: float) -> None:
+def step_in_place(acting: Timeline, duration_s: float) -> None:
     person = acting.person
     count = max(1, round(duration_s * person.cadence_per_min / 60))
     times_s = 60 / person.cadence_per_min * (1 + person.step_time_cv * _deviates(acting, count))
@@ -69,7 +67,7 @@ def step_in_place(acting: Performance, duration_s: float) -> None:
     acting.add(progress, ankles_m=ankles_m)
 
 
-def _walk(acting: Performance, lengths_m: Floats, width_m: float, pace: float) -> None:
+def _walk(acting: Timeline, lengths_m: Floats, width_m: float, pace: float) -> None:
     """The last step only brings the feet together."""
     person, forward = acting.person, forward_of(acting.heading_rad)
     origin_m = acting.now["ankles_m"].mean(axis=0)
@@ -93,5 +91,5 @@ def _walk(acting: Performance, lengths_m: Floats, width_m: float, pace: float) -
         )
 
 
-def _deviates(acting: Performance, count: int) -> Floats:
+def _deviates(acting: Timeline, count: int) -> Floats:
     return np.asarray(np.clip(acting.rng.standard_normal(count), -2.5, 2.5))

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from assessment.capture.kinect_v2.device import TICKS_PER_S, Reading, UsbDevices
+from assessment.capture.kinect_v2.device import TICKS_PER_S, DeviceFrame, UsbDevices
 from assessment.recording.importers.depth_png import KINECT_SHAPE
 from assessment.recording.recording import BODY, DepthImage
 from assessment.simulation.depth.room import CAMERA, Box, Room, table
@@ -34,7 +34,7 @@ class SimulatedDevice:
     def usb_devices(self) -> UsbDevices:
         return UsbDevices(2, 1) if self.available else UsbDevices()
 
-    def read(self) -> Reading | None:
+    def read(self) -> DeviceFrame | None:
         due = int((time.monotonic() - self._opened_s) * FRAME_RATE_HZ)
         if not self.available:
             self._number = due
@@ -43,7 +43,7 @@ class SimulatedDevice:
         self._number += 1
         ticks = round(self._number * TICKS_PER_S / FRAME_RATE_HZ)
         depth_mm, nobody = self._images_mm[self._number % 2], np.full(KINECT_SHAPE, 255, np.uint8)
-        return Reading(ticks, depth_mm, nobody, np.zeros(0, BODY), None, CAMERA)
+        return DeviceFrame(ticks, depth_mm, nobody, np.zeros(0, BODY), None, CAMERA)
 
     def read_colour(self, *, wanted: bool) -> None:
         return None

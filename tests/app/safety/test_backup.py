@@ -7,7 +7,7 @@ import pytest
 
 from app.clinic import audit
 from app.clinic.backup import backup_file, backups
-from app.clinic.backup.backup_file import MAGIC, Manifest
+from app.clinic.backup.backup_file import MAGIC, BackupManifest
 from app.clinic.backup.backups import Schedule
 from app.clinic.records import Patient
 from app.clinic.roles import Role
@@ -102,7 +102,7 @@ def test_a_newer_backup_or_store_is_refused(filled, drive, elsewhere, monkeypatc
 @pytest.mark.parametrize("where", ["member", "own file"])
 def test_a_backup_cannot_write_outside_its_folder(filled, drive, elsewhere, tmp_path, where):
     keys, database = (filled.folder / "keys.json").read_bytes(), filled.folder / "clinic.db"
-    manifest = Manifest(id="1", made_at=datetime.now().astimezone(), made_by_version="0")
+    manifest = BackupManifest(id="1", made_at=datetime.now().astimezone(), made_by_version="0")
     files = {"clinic.db": database}
     if where == "member":
         files["../../escaped.toml"] = database

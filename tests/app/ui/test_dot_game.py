@@ -11,7 +11,7 @@ from app.results.charts import trail_picture
 from app.ui.tasks.trail.trail_view import TrailView
 from app.ui.visit.visit_page import VisitPage
 from app.workflows.visit import export
-from assessment.protocols.trail.game import Stage
+from assessment.protocols.trail.game import GameStage
 from assessment.tasks import get_task
 from tests.support import pdf_pages, simulated, values
 
@@ -89,7 +89,7 @@ def test_the_whole_game_from_depth_images_with_a_mistake(start, tmp_path):
     user.press("Simulated person")
     table.start("Finger in the air")
     amber = None
-    while table.game.stage is not Stage.OVER and table.now_s < 120:
+    while table.game.stage is not GameStage.OVER and table.now_s < 120:
         table.wait(0.1)
         if amber is None and table.chimes[-1:] == ["wrong"]:
             amber = table.screen.grab().toImage().pixelColor(2, 2).name()

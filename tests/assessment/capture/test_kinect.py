@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from assessment.capture.kinect_v2.declarations import sound_part
-from assessment.capture.kinect_v2.device import Reading, Silence, UsbDevices
+from assessment.capture.kinect_v2.device import DeviceFrame, Silence, UsbDevices
 from assessment.capture.kinect_v2.floor_watch import FloorWatch
 from assessment.capture.kinect_v2.health import Health
 from assessment.capture.kinect_v2.problems import Problem
@@ -21,7 +21,9 @@ from assessment.simulation.depth.room import CAMERA, Box, Room
 
 def reading(number, read_s=None, depth_mm=None, floor_plane=None):
     read_s = number / 30 if read_s is None else read_s
-    return Reading(number * 333_333, depth_mm, None, np.zeros(0, BODY), floor_plane, CAMERA, read_s)
+    return DeviceFrame(
+        number * 333_333, depth_mm, None, np.zeros(0, BODY), floor_plane, CAMERA, read_s
+    )
 
 
 def test_time_is_the_sensors_and_gaps_are_counted():

@@ -11,7 +11,7 @@ import pytest
 
 from assessment import analyze, read_recording, write_recording
 from assessment.protocols.trail.rules import START_HOLD_S, Referee
-from assessment.recording.logs.trail_log import POINTER, POINTER_CHANNELS, Board, Mark, Setup
+from assessment.recording.logs.trail_log import POINTER, POINTER_CHANNELS, Board, Setup, TrailMark
 from assessment.recording.recording import Marker, Recording, Series
 from tests.support import simulated, values
 
@@ -23,7 +23,9 @@ IN_ORDER = [(dot, 1.0) for dot in DOTS[1:]]
 def played(stops=IN_ORDER, rate_hz=60, hidden_s=(0, 0), limit_s=150, device="mouse", part_b=None):
     """Each stop is a place and a rest. Part B, if given as stops too, follows a minute later."""
     markers = [
-        Marker(0, Mark.GAME, Setup(device=device, hand="left", seed=0, part_b=True).model_dump())
+        Marker(
+            0, TrailMark.GAME, Setup(device=device, hand="left", seed=0, part_b=True).model_dump()
+        )
     ]
     times_s, points = [], []
     for part, start_s, route in (("A", 0, stops), ("B", 60, part_b))[: 1 + bool(part_b)]:

@@ -6,7 +6,7 @@ import pytest
 from assessment import analyze, read_recording, write_recording
 from assessment.analysis import analyze_as
 from assessment.measures.trial import Correction
-from assessment.protocols.dual.session import State
+from assessment.protocols.dual.session import SessionState
 from assessment.recording.logs.dual_task_log import read_runs
 from assessment.recording.recording import Marker, Recording
 from tests.dual_support import Bench, whole_session
@@ -130,7 +130,7 @@ def test_losing_the_patient_interrupts_the_trial(sensor, reason):
     bench = started()
     bench.wait(50)
     bench.wait(6, sensor=sensor)
-    assert bench.session.state is State.WAITING
+    assert bench.session.state is SessionState.WAITING
     analysis = bench.analysis()
     assert analysis.quality.verdict == "unusable"
     assert any(reason in each for each in analysis.quality.reasons)
@@ -145,7 +145,7 @@ def test_an_interrupted_trial_is_kept_and_one_trial_can_be_redone_alone_later(tm
     bench.wait(30)
     bench.session.start()
     bench.wait(TRIAL_S)
-    assert bench.session.state is State.FINISHED
+    assert bench.session.state is SessionState.FINISHED
     write_recording(bench.recording(), tmp_path / "redone.mcap")
     after = analyze(read_recording(tmp_path / "redone.mcap"), "dual-task")
 
@@ -169,11 +169,11 @@ def test_a_trial_that_the_clinician_trims_into_no_longer_counts():
 def test_a_rest_lasts_for_as_long_as_the_clinician_likes():
     bench = started()
     bench.wait(TRIAL_S)
-    assert bench.session.state is State.RESTING
+    assert bench.session.state is SessionState.RESTING
     bench.session.interrupt("A longer rest.")
     bench.wait(60)
     bench.session.start()
-    assert (bench.session.state, bench.session.trial) == (State.RUNNING, 2)
+    assert (bench.session.state, bench.session.trial) == (SessionState.RUNNING, 2)
     assert not bench.session.interruptions
 
 

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from assessment.errors import InputError
 from assessment.recording.files import read_recording, write_recording
 from assessment.recording.wearable import recordings
-from assessment.recording.wearable.column_names import Role, read_column
+from assessment.recording.wearable.column_names import ColumnRole, read_column
 from assessment.recording.wearable.mapping import Mapping, NeedsMapping
 from assessment.recording.wearable.reader import open_wearable, subjects_in
 from assessment.recording.wearable.recordings import labels_of, read_wearables, signals_of
@@ -106,7 +106,7 @@ def test_names_of_signals(name, meaning):
 
 @pytest.mark.parametrize("name", ["Mag_X", "ankle_mx", "ankle_angle_x", "label_acc_x", "battery"])
 def test_names_of_no_signal(name):
-    assert read_column(name).role is not Role.SIGNAL
+    assert read_column(name).role is not ColumnRole.SIGNAL
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ import pytest
 from assessment.recording.importers.depth_png import read_depth_png
 from assessment.signals.depth.camera import Camera
 from assessment.signals.depth.floor_calibration import NoFloorError, calibrate_floor
-from assessment.signals.depth.placement import Placement
+from assessment.signals.depth.placement import SensorStand
 from assessment.signals.depth.walkway import Walkway
 from assessment.simulation.depth.room import CAMERA, Box, Room, cluttered_room, person, table
 
@@ -87,7 +87,7 @@ def test_the_real_office_agrees_with_its_published_vertical(data):
 def test_in_real_frames_no_sofa_is_a_floor_and_no_gesture_is_a_bump(data):
     files = sorted((data / "depth" / "hand").iterdir())
     images = [read_depth_png(file) for file in (files[-1], *files[::8])]  # first, the empty room
-    first, *others = (Placement.seen_in(image, HAND_CAMERA) for image in images)
+    first, *others = (SensorStand.seen_in(image, HAND_CAMERA) for image in images)
     assert {each.pose.surface for each in (first, *others)} == {"ceiling"}
     assert [each.change_since(first) for each in others] == [None] * len(others)
 
@@ -103,8 +103,8 @@ def test_in_real_frames_no_sofa_is_a_floor_and_no_gesture_is_a_bump(data):
 )
 def test_a_bump_is_told_from_a_person(change, words):
     room = Room(contents=(BED,))
-    set_up = Placement.from_json(Placement.seen_in(room.depth_mm(), CAMERA).as_json())
-    found = Placement.seen_in(replace(room, **change).depth_mm(), CAMERA).change_since(set_up)
+    set_up = SensorStand.from_json(SensorStand.seen_in(room.depth_mm(), CAMERA).as_json())
+    found = SensorStand.seen_in(replace(room, **change).depth_mm(), CAMERA).change_since(set_up)
     assert found == words
 
 

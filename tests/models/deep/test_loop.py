@@ -2,13 +2,13 @@ import numpy as np
 import pytest
 import torch
 
-from models.deep.loop import Schedule, fit
+from models.deep.loop import TrainingSchedule, fit
 from models.deep.runtime import OnnxNetwork
 from models.errors import ModelError
 
 X = np.random.default_rng(0).normal(size=(40, 3))
 Y = X @ [[1.0], [-2.0], [0.5]]
-SCHEDULE = Schedule(epochs=20, batch_size=8, learning_rate=0.05)
+SCHEDULE = TrainingSchedule(epochs=20, batch_size=8, learning_rate=0.05)
 
 
 class Cancelled(Exception):
@@ -37,7 +37,7 @@ def test_learns_and_only_the_seed_decides_the_weights():
     first = outputs()
     assert np.corrcoef(first.ravel(), Y.ravel())[0, 1] > 0.98
     assert np.array_equal(first, outputs())
-    assert not np.array_equal(first, outputs(schedule=Schedule(20, 8, 0.05, seed=1)))
+    assert not np.array_equal(first, outputs(schedule=TrainingSchedule(20, 8, 0.05, seed=1)))
 
 
 def test_a_resumed_run_ends_as_an_unbroken_one(tmp_path):
@@ -63,7 +63,7 @@ def test_a_short_training_still_knows_the_scale_of_its_inputs():
     def read(rows, rng):
         return 5 + X[rows] / 100, Y[rows]
 
-    norm = fit(small, len(X), read, torch.nn.functional.mse_loss, Schedule(1))[0]
+    norm = fit(small, len(X), read, torch.nn.functional.mse_loss, TrainingSchedule(1))[0]
     assert norm.running_var.numpy() == pytest.approx(X.var(axis=0) / 1e4, rel=0.2)
 
 

@@ -8,7 +8,7 @@ from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QGridLayout
 
 from app.ui.page import Page, Shell
-from app.ui.tasks.dual.keys import ROLES, AnswerKeys, Role, key_name, save_keys, saved_keys
+from app.ui.tasks.dual.keys import ROLES, AnswerKeys, KeyRole, key_name, save_keys, saved_keys
 from app.ui.widgets.basics import STRETCH, button, card, column, label, restyle, row
 
 _LIT_MS = 350
@@ -23,7 +23,7 @@ class ButtonsPage(Page):
     def __init__(self, shell: Shell) -> None:
         super().__init__(shell)
         self._keys = saved_keys(shell.clinic)
-        self._changing: Role | None = None
+        self._changing: KeyRole | None = None
         self._counted: Counter[str] = Counter()
         self._ignored: Counter[str] = Counter()
         self._input = AnswerKeys(self)
@@ -59,7 +59,7 @@ class ButtonsPage(Page):
     def hideEvent(self, event: QHideEvent) -> None:
         self._input.stop()
 
-    def _capture(self, role: Role | None) -> None:
+    def _capture(self, role: KeyRole | None) -> None:
         self._changing, self._input.capturing = role, role is not None
         self._show()
 
@@ -74,19 +74,19 @@ class ButtonsPage(Page):
         self._use({role: role.default_key.value for role in ROLES})
         self._capture(None)
 
-    def _use(self, keys: dict[Role, int]) -> None:
+    def _use(self, keys: dict[KeyRole, int]) -> None:
         save_keys(self.shell.clinic, keys)
         self._keys = keys
         self._input.listen(keys)
 
-    def _light(self, role: Role) -> None:
+    def _light(self, role: KeyRole) -> None:
         self._counted[role.side] += 1
         lamp = self._lamps[role.side]
         restyle(lamp, tone="good")
         QTimer.singleShot(_LIT_MS, lamp, lambda: restyle(lamp, tone="neutral"))
         self._show()
 
-    def _count_ignored(self, role: Role) -> None:
+    def _count_ignored(self, role: KeyRole) -> None:
         self._ignored[role.side] += 1
         self._show()
 

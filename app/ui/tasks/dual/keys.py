@@ -17,7 +17,7 @@ _KEY_EVENTS = (QEvent.Type.KeyPress, QEvent.Type.KeyRelease, QEvent.Type.Shortcu
 
 
 @dataclass(frozen=True)
-class Role:
+class KeyRole:
     side: Side
     by: Means
     title: str
@@ -29,19 +29,19 @@ class Role:
 
 
 ROLES = (
-    Role("left", "button", "Patient's left button", Qt.Key.Key_Left),
-    Role("right", "button", "Patient's right button", Qt.Key.Key_Right),
-    Role("left", "clinician", "Clinician's key for the left answer", Qt.Key.Key_1),
-    Role("right", "clinician", "Clinician's key for the right answer", Qt.Key.Key_2),
+    KeyRole("left", "button", "Patient's left button", Qt.Key.Key_Left),
+    KeyRole("right", "button", "Patient's right button", Qt.Key.Key_Right),
+    KeyRole("left", "clinician", "Clinician's key for the left answer", Qt.Key.Key_1),
+    KeyRole("right", "clinician", "Clinician's key for the right answer", Qt.Key.Key_2),
 )
 
 
-def saved_keys(clinic: Clinic) -> dict[Role, int]:
+def saved_keys(clinic: Clinic) -> dict[KeyRole, int]:
     saved = clinic.setting(_SETTING, {})
     return {role: int(saved.get(role.name, role.default_key.value)) for role in ROLES}
 
 
-def save_keys(clinic: Clinic, keys: dict[Role, int]) -> None:
+def save_keys(clinic: Clinic, keys: dict[KeyRole, int]) -> None:
     clinic.set_setting(_SETTING, {role.name: key for role, key in keys.items()})
 
 
@@ -60,10 +60,10 @@ class AnswerKeys(QObject):
         super().__init__(page)
         self.capturing = False
         self._clock = clock
-        self._roles: dict[int, Role] = {}
+        self._roles: dict[int, KeyRole] = {}
         self._debouncer = Debouncer()
 
-    def listen(self, keys: dict[Role, int]) -> None:
+    def listen(self, keys: dict[KeyRole, int]) -> None:
         self._roles = {key: role for role, key in keys.items()}
         if application := QApplication.instance():
             application.installEventFilter(self)

@@ -4,18 +4,18 @@ import math
 
 from app.ui.tasks.dual.question_view import Scene
 from assessment.prompts import Prompts
-from assessment.protocols.dual.session import DualTaskSession, State
+from assessment.protocols.dual.session import DualTaskSession, SessionState
 from assessment.recording.logs.dual_task_log import PRACTICE, TRIALS, trial_title
 
 
 def patient_scene(session: DualTaskSession | None, prompts: Prompts) -> Scene:
     if session is None:
         return Scene(message=prompts["instruction.dual-task"])
-    if session.state is State.FINISHED:
+    if session.state is SessionState.FINISHED:
         return Scene(message=prompts["dual.finished"])
     remaining_s = math.ceil(session.remaining_s)
     if (stage := session.stage) is None:
-        stopped = session.state is State.WAITING and session.trial in session.interruptions
+        stopped = session.state is SessionState.WAITING and session.trial in session.interruptions
         message = prompts["dual.stop" if stopped else "dual.rest"]
         return Scene(message=message, figure=str(remaining_s or ""))
     practice = session.trial == PRACTICE
@@ -40,9 +40,9 @@ def progress_line(session: DualTaskSession) -> str:
     if (stage := session.stage) is not None:
         doing = "instruction" if stage.prompt else stage.activity
         return f"{title}: {doing}, {remaining_s} s left"
-    if session.state is State.RESTING:
+    if session.state is SessionState.RESTING:
         return f"Rest: {title.lower()} starts in {remaining_s} s"
-    if session.state is State.FINISHED:
+    if session.state is SessionState.FINISHED:
         return "Finished"
     if reason := session.interruptions.get(session.trial):
         return f"{title} was interrupted. {reason}"

@@ -22,7 +22,7 @@ from app.workflows.running import dual_task
 from app.workflows.running.feeds import Feed
 from app.workflows.visit.guidance import guidance_of
 from assessment.analysis import Analysis
-from assessment.protocols.dual.session import State
+from assessment.protocols.dual.session import SessionState
 from assessment.quality import Verdict
 from assessment.recording.logs.dual_task_log import TRIALS, Means, Question, Side, trial_title
 from assessment.tasks import Task
@@ -124,7 +124,7 @@ class DualTaskPage(Page):
             if cue.prompt is not None:
                 self.shell.voice.say(cue.prompt)
         self._show()
-        if self.sitting.state is State.FINISHED and before is not State.FINISHED:
+        if self.sitting.state is SessionState.FINISHED and before is not SessionState.FINISHED:
             self._save(self.sitting)
 
     def _prepare(self, earlier: Analysis | None) -> None:
@@ -170,7 +170,7 @@ class DualTaskPage(Page):
     def _press_main(self) -> None:
         if (sitting := self.sitting) is None:
             return
-        if sitting.session is not None and sitting.state is State.RUNNING:
+        if sitting.session is not None and sitting.state is SessionState.RUNNING:
             sitting.session.interrupt("The clinician stopped it.")
         elif self._is_whole(sitting):
             self.shell.go_back()
@@ -178,7 +178,7 @@ class DualTaskPage(Page):
             self._start()
 
     def _press_second(self) -> None:
-        if self.sitting and self.sitting.session and self.sitting.state is State.RESTING:
+        if self.sitting and self.sitting.session and self.sitting.state is SessionState.RESTING:
             self.sitting.session.interrupt("A longer rest.")
         else:
             self._start(afresh=True)
@@ -201,8 +201,8 @@ class DualTaskPage(Page):
         scene = patient_scene(session, self.shell.voice.prompts)
         for view in filter(None, (self.view, self._far)):
             view.show_scene(scene)
-        state = sitting.state if sitting else State.WAITING
-        running = session.trial if session and state is State.RUNNING else None
+        state = sitting.state if sitting else SessionState.WAITING
+        running = session.trial if session and state is SessionState.RUNNING else None
         completed, interrupted = sitting.progress() if sitting else (set(), set())
         self.trials.show_trials(completed, interrupted, running)
         self.status.setText(self._status())
@@ -214,7 +214,7 @@ class DualTaskPage(Page):
         self._main.setEnabled(can_start or main in ("Stop", "Done"))
         self._second.setEnabled(can_start)
         self.trials.setEnabled(can_start)
-        self._buttons.setEnabled(state in (State.WAITING, State.FINISHED))
+        self._buttons.setEnabled(state in (SessionState.WAITING, SessionState.FINISHED))
         self._picker.setEnabled(sitting is None or sitting.recorder is None)
 
     def _status(self) -> str:
@@ -234,9 +234,9 @@ class DualTaskPage(Page):
             return "Start", ""
         begun = any(sitting.progress())
         afresh = "Start afresh" if begun and sitting.recorder is None else ""
-        if sitting.state is State.RUNNING:
+        if sitting.state is SessionState.RUNNING:
             return "Stop", ""
-        if sitting.state is State.RESTING:
+        if sitting.state is SessionState.RESTING:
             return "Go on now", "Rest longer"
         if self._is_whole(sitting):
             return "Done", afresh

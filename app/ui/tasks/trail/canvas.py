@@ -18,7 +18,7 @@ def fitted_board(room: QRectF) -> QRectF:
     return board
 
 
-class Canvas:
+class BoardCanvas:
     def __init__(self, painter: QPainter, board: QRectF) -> None:
         self._painter, self._board = painter, board
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)

@@ -15,7 +15,7 @@ from app.ui.page import Page, Shell
 from app.ui.sensor.source_picker import SourcePicker
 from app.ui.tasks import task_dialogs
 from app.ui.tasks.trail.game_view import GameView
-from app.ui.tasks.trail.hand_view import HandView
+from app.ui.tasks.trail.hand_view import FingertipPreview
 from app.ui.tasks.trail.options import Options
 from app.ui.tasks.trail.play import Play
 from app.ui.widgets.basics import (
@@ -34,7 +34,7 @@ from app.workflows.running.recorder import AttemptRecorder
 from app.workflows.running.trail import last_setup
 from app.workflows.visit.visits import attempt_result, skip_task
 from assessment.protocols.trail.fingertips import FingertipFeed, RenderedPlayer
-from assessment.protocols.trail.game import Stage, TrailGame
+from assessment.protocols.trail.game import GameStage, TrailGame
 from assessment.recording.recording import Calibration, Origin
 from assessment.simulation.person import SimulatedPerson
 from assessment.skeleton import JOINT_COUNT
@@ -62,7 +62,7 @@ class GamePage(Page):
         self.options.changed.connect(self._get_ready)
         self._picker = SourcePicker(shell, task, visit, self._simulated_feed)
         self._picker.chosen.connect(self._use)
-        self._hand_view, self._mirror = HandView(), GameView(shell.voice.prompts)
+        self._hand_view, self._mirror = FingertipPreview(), GameView(shell.voice.prompts)
         self._stage = QStackedWidget()
         for view in (self._hand_view, self._mirror):
             self._stage.addWidget(view)
@@ -158,7 +158,7 @@ class GamePage(Page):
     def _press_main(self) -> None:
         if self.play is None:
             self._start()
-        elif self.play.game.stage is Stage.OVER:
+        elif self.play.game.stage is GameStage.OVER:
             self.shell.go_back()
             return
         else:
@@ -204,7 +204,7 @@ class GamePage(Page):
 
     def _show_state(self) -> None:
         game = self.play.game if self.play else None
-        over = game is not None and game.stage is Stage.OVER
+        over = game is not None and game.stage is GameStage.OVER
         feed = self._fingertips
         self.state.setText(_progress(game) if game else self._readiness())
         self._main.setText("Start" if game is None else "Done" if over else "Stop")
@@ -231,14 +231,14 @@ class GamePage(Page):
 
 
 def _progress(game: TrailGame) -> str:
-    if game.stage is Stage.OVER:
+    if game.stage is GameStage.OVER:
         return "Finished"
     if game.referee is None:
         return "Measuring the reach" if game.cursor is not None else "No pointing finger in view"
     title, played = trail_picture.title(game.referee.board), game.referee.round
     if played is None:
         return f"{title}: about to start"
-    if game.cursor is None and game.stage is Stage.BOARD:
+    if game.cursor is None and game.stage is GameStage.BOARD:
         return f"{title}: paused, tracking lost"
     clock_s = played.clock_s(min(game.time_s, played.end_s))
     return f"{title}: dot {len(played.hits_s)} of {len(played.board.dots)}, {clock_s:.0f} s"

@@ -9,9 +9,9 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from app import palette
 from app.results.charts.trail_picture import within_board
-from app.ui.tasks.trail.canvas import Canvas, fitted_board
+from app.ui.tasks.trail.canvas import BoardCanvas, fitted_board
 from assessment.prompts import Prompts
-from assessment.protocols.trail.game import Stage, TrailGame
+from assessment.protocols.trail.game import GameStage, TrailGame
 from assessment.protocols.trail.rules import Referee
 from assessment.recording.logs.trail_log import BOARD_HEIGHT, Round
 
@@ -44,12 +44,14 @@ class GameView(QWidget):
         with QPainter(self) as painter:
             game = self.game
             played = game.referee.round if game and game.referee else None
-            reminding = bool(game and game.stage is Stage.BOARD and played and played.open_mistake)
+            reminding = bool(
+                game and game.stage is GameStage.BOARD and played and played.open_mistake
+            )
             painter.fillRect(self.rect(), QColor(_REMINDER_TINT if reminding else palette.CANVAS))
             self._paint_words(painter)
-            canvas = Canvas(painter, self.board)
+            canvas = BoardCanvas(painter, self.board)
             canvas.paper()
-            if game is not None and game.stage is not Stage.OVER:
+            if game is not None and game.stage is not GameStage.OVER:
                 self._paint_game(canvas, game)
             elif game is not None:
                 _paint_tick(canvas)
@@ -73,10 +75,10 @@ class GameView(QWidget):
         corner = Qt.AlignmentFlag.AlignBottom | Qt.AlignmentFlag.AlignHCenter
         painter.drawText(self.rect().adjusted(0, 0, 0, -3), corner, self.footnote)
 
-    def _paint_game(self, canvas: Canvas, game: TrailGame) -> None:
+    def _paint_game(self, canvas: BoardCanvas, game: TrailGame) -> None:
         referee = game.referee
         played = referee.round if referee else None
-        if referee is not None and played and game.cursor is None and game.stage is Stage.BOARD:
+        if referee is not None and played and game.cursor is None and game.stage is GameStage.BOARD:
             _paint_pause(canvas, referee)
             return
         if referee is None:
@@ -97,7 +99,7 @@ class GameView(QWidget):
             canvas.text(_FOOT, self._prompts["trail.practice"], 0.026, palette.MUTED)
 
 
-def _paint_start(canvas: Canvas, game: TrailGame, referee: Referee, word: str) -> None:
+def _paint_start(canvas: BoardCanvas, game: TrailGame, referee: Referee, word: str) -> None:
     centre, radius = referee.board.centres[0], referee.board.radius
     if game.cursor is not None:
         canvas.arrow(within_board(game.cursor), centre, 1.7 * radius, palette.ACCENT)
@@ -107,26 +109,26 @@ def _paint_start(canvas: Canvas, game: TrailGame, referee: Referee, word: str) -
     canvas.text(centre + np.array([0, 2.2 * radius]), word, 0.03, palette.ACCENT)
 
 
-def _paint_labels(canvas: Canvas, referee: Referee) -> None:
+def _paint_labels(canvas: BoardCanvas, referee: Referee) -> None:
     board, played = referee.board, referee.round
     for dot in range(len(board.dots) if played else 1):
         ink = palette.PAPER if played and dot < len(played.hits_s) else palette.INK
         canvas.text(board.centres[dot], board.labels[dot], 1.2 * board.radius, ink)
 
 
-def _paint_reach(canvas: Canvas, game: TrailGame) -> None:
+def _paint_reach(canvas: BoardCanvas, game: TrailGame) -> None:
     canvas.disc(_MIDDLE, 0.2, None, palette.ACCENT_TINT, 0.022)
     canvas.arc(_MIDDLE, 0.2, game.calibration.progress, palette.ACCENT, 0.022)
     _paint_tail(canvas, game, 60, _CURSOR)
 
 
-def _paint_tail(canvas: Canvas, game: TrailGame, samples: int, colour: str) -> None:
+def _paint_tail(canvas: BoardCanvas, game: TrailGame, samples: int, colour: str) -> None:
     unbroken = takewhile(lambda point: point is not None, reversed(game.trace[-samples:]))
     if len(tail := np.array(list(unbroken))) > 1:
         canvas.line(within_board(tail), colour, 0.005)
 
 
-def _paint_dots(canvas: Canvas, referee: Referee, played: Round) -> None:
+def _paint_dots(canvas: BoardCanvas, referee: Referee, played: Round) -> None:
     board, reached, mistake = referee.board, len(played.hits_s), played.open_mistake
     centres, radius = board.centres, board.radius
     canvas.line(centres[:reached], _JOINED, 0.007)
@@ -140,16 +142,16 @@ def _paint_dots(canvas: Canvas, referee: Referee, played: Round) -> None:
             canvas.disc(centre, radius, palette.PAPER, palette.INK)
 
 
-def _paint_guidance(canvas: Canvas, game: TrailGame, referee: Referee, played: Round) -> None:
+def _paint_guidance(canvas: BoardCanvas, game: TrailGame, referee: Referee, played: Round) -> None:
     """The way is shown in practice and after a mistake. In the test, finding it is the task."""
-    if game.stage is Stage.BOARD and (referee.board.practice or played.open_mistake):
+    if game.stage is GameStage.BOARD and (referee.board.practice or played.open_mistake):
         target, radius = referee.board.centres[referee.target], referee.board.radius
         canvas.disc(target, 1.35 * radius, None, palette.ACCENT, 0.009)
         if game.cursor is not None:
             canvas.arrow(within_board(game.cursor), target, 1.6 * radius, palette.ACCENT)
 
 
-def _paint_pause(canvas: Canvas, referee: Referee) -> None:
+def _paint_pause(canvas: BoardCanvas, referee: Referee) -> None:
     """The labels go, or the dots could be searched while the clock stands still."""
     for centre in referee.board.centres:
         canvas.disc(centre, referee.board.radius, None, palette.LINE)
@@ -158,6 +160,6 @@ def _paint_pause(canvas: Canvas, referee: Referee) -> None:
         canvas.line(_MIDDLE + np.array([(x, -0.032), (x, 0.032)]), palette.PAPER, 0.02)
 
 
-def _paint_tick(canvas: Canvas) -> None:
+def _paint_tick(canvas: BoardCanvas) -> None:
     canvas.disc(_MIDDLE, 0.11, _JOINED_TINT, _JOINED_TINT)
     canvas.line(_MIDDLE + np.array([(-0.05, 0), (-0.012, 0.04), (0.055, -0.04)]), _JOINED, 0.018)

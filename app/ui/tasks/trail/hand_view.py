@@ -10,7 +10,7 @@ from app.workflows.files.fingertips import shaded
 from assessment.protocols.trail.fingertips import FingertipFeed
 
 
-class HandView(QWidget):
+class FingertipPreview(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.feed: FingertipFeed | None = None

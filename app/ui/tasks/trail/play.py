@@ -9,7 +9,7 @@ from app.ui.tasks.trail.game_view import GameView
 from app.ui.tasks.trail.patient_window import PatientWindow
 from app.ui.widgets.voice import Voice
 from assessment.protocols.trail.fingertips import FingertipFeed
-from assessment.protocols.trail.game import Stage, TrailGame
+from assessment.protocols.trail.game import GameStage, TrailGame
 
 _SILENCE_S = 0.5  # with no frame at all, as from an unplugged sensor
 _THANKS_S = 2.5
@@ -87,6 +87,6 @@ class Play(QObject):
                     view.caption = caption
         for view in self._views:
             view.update()
-        if self.game.stage is Stage.OVER:
+        if self.game.stage is GameStage.OVER:
             self._closes_s = self._clock() + _THANKS_S
             self.over.emit()

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from app import palette
 from app.results.charts import trail_picture as picture
-from app.ui.tasks.trail.canvas import Canvas, fitted_board
+from app.ui.tasks.trail.canvas import BoardCanvas, fitted_board
 from assessment.measures.trail import PlayedGame
 from assessment.recording.logs.trail_log import BOARD_HEIGHT, Round
 
@@ -37,12 +37,12 @@ class TrailView(QWidget):
         words_px = self.height() * _WORDS / (BOARD_HEIGHT + 3 * _WORDS)
         room = QRectF(self.rect()).adjusted(1, words_px, -1, -2 * words_px)
         with QPainter(self) as painter:
-            canvas = Canvas(painter, fitted_board(room))
+            canvas = BoardCanvas(painter, fitted_board(room))
             canvas.paper()
             self._paint_round(canvas)
             self._paint_words(canvas)
 
-    def _paint_round(self, canvas: Canvas) -> None:
+    def _paint_round(self, canvas: BoardCanvas) -> None:
         game, played, time_s = self._game, self.played, self.time_s
         board, radius = played.board, played.board.radius
         reached = sum(hit_s <= time_s for hit_s in played.hits_s)
@@ -62,7 +62,7 @@ class TrailView(QWidget):
         if self._replaying and np.isfinite(pointer := game.path.at(time_s)).all():
             canvas.disc(picture.within_board(pointer), 0.011, palette.INK, palette.PAPER, 0.003)
 
-    def _paint_words(self, canvas: Canvas) -> None:
+    def _paint_words(self, canvas: BoardCanvas) -> None:
         played = self.played
         heading = picture.title(played.board)
         if self._replaying:

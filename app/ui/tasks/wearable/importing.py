@@ -6,7 +6,7 @@ from pathlib import Path
 
 from app.clinic.records import Visit
 from app.ui.page import Page
-from app.ui.tasks.wearable.mapping_dialog import MappingDialog, Question
+from app.ui.tasks.wearable.mapping_dialog import MappingDialog, MappingQuestion
 from app.ui.widgets import dialogs
 from app.workflows.visit import visits
 from assessment.progress import OnProgress, part_of
@@ -80,7 +80,7 @@ def open_asking(
 ) -> None:
     """Asks again for as long as something is lacking."""
 
-    def answered(result: WearableFile | Question) -> None:
+    def answered(result: WearableFile | MappingQuestion) -> None:
         if isinstance(result, WearableFile):
             opened(result)
         else:
@@ -92,11 +92,11 @@ def open_asking(
     )
 
 
-def _open(path: Path, mapping: Mapping) -> WearableFile | Question:
+def _open(path: Path, mapping: Mapping) -> WearableFile | MappingQuestion:
     try:
         file = open_wearable(path, mapping)
         if any(s.placement is Placement.WRIST and s.side is None for s in file.sensors):
             raise NeedsMapping("the file does not show which wrist it is from", "side")
     except NeedsMapping as lacking:
-        return Question(path, mapping, lacking, first_rows(path), subjects_in(path, mapping))
+        return MappingQuestion(path, mapping, lacking, first_rows(path), subjects_in(path, mapping))
     return file

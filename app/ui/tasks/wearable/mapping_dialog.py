@@ -18,7 +18,7 @@ from PySide6.QtWidgets import (
 from app.ui.widgets.basics import column, label, row
 from app.ui.widgets.dialogs import Form
 from assessment.errors import InputError
-from assessment.recording.wearable.column_names import Column, Role
+from assessment.recording.wearable.column_names import ColumnRole, SensorColumn
 from assessment.recording.wearable.layouts import columns_of, header_names
 from assessment.recording.wearable.mapping import Mapping, NeedsMapping
 from assessment.recording.wearable.sensors import AXES, Placement
@@ -48,7 +48,7 @@ _MEANINGS = {
 
 
 @dataclass(frozen=True, eq=False)
-class Question:
+class MappingQuestion:
     path: Path
     mapping: Mapping  # the answers so far
     lacking: NeedsMapping
@@ -60,7 +60,7 @@ class MappingDialog(Form):
     def __init__(
         self,
         parent: QWidget,
-        question: Question,
+        question: MappingQuestion,
         usual_placement: Placement | None,
         answered: Callable[[Mapping], None],
     ) -> None:
@@ -126,11 +126,11 @@ def _choice(options: dict[str, str], chosen: str | None) -> QComboBox:
     return box
 
 
-def _meaning_box(known: Column) -> QComboBox:
+def _meaning_box(known: SensorColumn) -> QComboBox:
     box = QComboBox()
     for name, text in _MEANINGS.items():
         box.addItem(text, name)
-    if known.role is not Role.UNUSED and known.name not in _MEANINGS:
+    if known.role is not ColumnRole.UNUSED and known.name not in _MEANINGS:
         box.insertItem(1, known.name, known.name)
     box.setCurrentIndex(max(0, box.findData(known.name)))
     box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)

@@ -22,7 +22,7 @@ from app.ui.widgets.plot_style import styled_plot
 from app.workflows.files.freezing_file import Samples
 from app.workflows.monitor import monitor as live
 from app.workflows.monitor.mqtt import EXAMPLE_ADDRESS, Address, MqttStream
-from app.workflows.monitor.streams import Replay, Stream
+from app.workflows.monitor.streams import Replay, SensorStream
 from app.workflows.running.recorder import AttemptRecorder
 from assessment.recording.recording import Calibration
 from assessment.recording.wearable.mapping import Mapping, NeedsMapping
@@ -38,10 +38,10 @@ _POLL_MS = 20
 _SHOWN_S = 60.0
 _ADDRESS, _TEMPO = "freezing.address", "freezing.beats_per_min"
 _TONES = {
-    live.State.FROZEN: "unusable",
-    live.State.MOVING: "good",
-    live.State.SILENT: "doubtful",
-    live.State.DISCONNECTED: "doubtful",
+    live.MonitorState.FROZEN: "unusable",
+    live.MonitorState.MOVING: "good",
+    live.MonitorState.SILENT: "doubtful",
+    live.MonitorState.DISCONNECTED: "doubtful",
 }
 
 
@@ -108,7 +108,7 @@ class MonitorPage(Page):
     def _connect(self) -> None:
         text = self.address.text()
 
-        def connected(stream: Stream) -> None:
+        def connected(stream: SensorStream) -> None:
             self.shell.clinic.set_setting(_ADDRESS, text.strip())
             self._start(stream)
 
@@ -137,7 +137,7 @@ class MonitorPage(Page):
         recording = simulate(self._task, SimulatedPerson(step_length_m=0.35))
         self._start(Replay(Samples.of_signals(signals_of(recording), recording.origin), self.speed))
 
-    def _start(self, stream: Stream) -> None:
+    def _start(self, stream: SensorStream) -> None:
         self.monitor = live.Monitor(stream, shipped_networks())
         self._sources.setEnabled(False)
         self._stop.setEnabled(True)
@@ -173,7 +173,9 @@ class MonitorPage(Page):
     def _show(self, monitor: live.Monitor, update: live.Update) -> None:
         self._clock.setText(clock_time(monitor.time_s))
         text = (
-            f"{update.state}: the cue sounds" if update.state is live.State.FROZEN else update.state
+            f"{update.state}: the cue sounds"
+            if update.state is live.MonitorState.FROZEN
+            else update.state
         )
         if text != self._state.text():
             self._state.setText(text)

@@ -6,11 +6,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from assessment.prompts import read_language
-from assessment.protocols.trail.game import Stage, TrailGame
+from assessment.protocols.trail.game import GameStage, TrailGame
 from assessment.protocols.trail.layouts import practice_board, seeded_board
 from assessment.protocols.trail.reach import ReachCalibration
 from assessment.protocols.trail.rules import Referee
-from assessment.recording.logs.trail_log import BOARD_HEIGHT, Mark, Setup
+from assessment.recording.logs.trail_log import BOARD_HEIGHT, Setup, TrailMark
 from assessment.recording.sink import MemorySink
 from assessment.signals.one_euro import OneEuroFilter
 
@@ -56,7 +56,7 @@ def test_a_quick_step_across_the_right_dot_counts_at_its_rim():
     line = centres[1] - centres[0]
     referee.see(1.1, centres[0] + 2 * line)
     share = (1 - referee.board.radius / np.linalg.norm(line)) / 2
-    assert (markers[-1].name, markers[-1].time_s) == (Mark.HIT, pytest.approx(1 + 0.1 * share))
+    assert (markers[-1].name, markers[-1].time_s) == (TrailMark.HIT, pytest.approx(1 + 0.1 * share))
 
 
 def test_brushing_a_wrong_dot_is_no_mistake_but_staying_is():
@@ -66,7 +66,7 @@ def test_brushing_a_wrong_dot_is_no_mistake_but_staying_is():
     assert referee.round.mistakes == []
     for time_s in (1.4, 1.55, 1.7):
         referee.see(time_s, centres[2])
-    assert (markers[-1].name, referee.target) == (Mark.MISTAKE, 0)
+    assert (markers[-1].name, referee.target) == (TrailMark.MISTAKE, 0)
 
 
 def test_the_board_fits_inside_the_oval_that_the_arm_drew():
@@ -102,7 +102,7 @@ def test_nothing_is_kept_of_a_game_that_is_stopped_in_practice():
         game.see_pointer(time_s, game.referee.board.centres[0])
     assert game.referee.round is not None
     game.stop()
-    assert game.stage is Stage.OVER and sink.markers == []
+    assert game.stage is GameStage.OVER and sink.markers == []
 
 
 def test_after_part_a_runs_out_of_time_part_b_is_spared():
@@ -111,8 +111,12 @@ def test_after_part_a_runs_out_of_time_part_b_is_spared():
     for time_s in TIMES_S:
         referee = game.referee
         game.see_pointer(time_s, referee.board.centres[referee.target % 4 * referee.board.practice])
-    assert game.stage is Stage.OVER
-    assert [marker.name for marker in sink.markers] == [Mark.GAME, Mark.START, Mark.END]
+    assert game.stage is GameStage.OVER
+    assert [marker.name for marker in sink.markers] == [
+        TrailMark.GAME,
+        TrailMark.START,
+        TrailMark.END,
+    ]
 
 
 def test_the_cursor_is_steady_at_rest_and_prompt_in_motion():
