@@ -16,7 +16,7 @@ from assessment.measures.motor.tug import find_attempt
 from assessment.measures.outcome import Outcome
 from assessment.signals.gait.passes import turn_between
 from assessment.signals.skeleton.motion import seconds
-from benchmarks.real_data import SKELETONS, tug_labels
+from tests.support.real_data import SKELETONS, tug_labels
 
 
 def value(analysis: Analysis, name: str) -> float:

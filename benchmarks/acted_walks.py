@@ -11,8 +11,8 @@ from assessment.signals.filters import low_pass, rate_of_change
 from assessment.signals.skeleton.clean import clean
 from assessment.signals.skeleton.motion import X, Y, Z
 from assessment.skeleton import Joint
-from benchmarks.real_data import SKELETONS
 from models.gait.hmm import WalkModel, encode_walk
+from tests.support.real_data import SKELETONS
 
 FILES = sorted((SKELETONS / "acted-gaits").glob("*.csv"))
 _CUTOFF_HZ = 4.0

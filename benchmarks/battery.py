@@ -24,7 +24,7 @@ from assessment.simulation.person import SimulatedPerson
 from assessment.simulation.simulator import simulate
 from assessment.tasks import get_task
 from benchmarks.accuracy import acted_gaits, value
-from benchmarks.real_data import DATA, SKELETONS, tug_labels
+from tests.support.real_data import DATA, SKELETONS, tug_labels
 
 
 def tapping_correlations() -> dict[str, tuple[float, int]]:

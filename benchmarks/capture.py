@@ -40,7 +40,7 @@ from assessment.recording.recording import (
 from assessment.signals.depth.camera import Camera
 from assessment.skeleton import FRAME_RATE_HZ
 from assessment.tasks import get_task
-from benchmarks.real_data import DATA, SKELETONS
+from tests.support.real_data import DATA, SKELETONS
 
 SPEED, LIVE_S, LONG_S = 3, 60, 30 * 60
 

@@ -11,7 +11,6 @@ from assessment import read_recording
 from assessment.measures.dual.network_input import clip_m
 from assessment.signals.skeleton.clean import clean
 from assessment.skeleton import BONES, OPPOSITE
-from benchmarks.real_data import SKELETONS
 from models.arrays import Floats, Integers
 from models.deep.augment import mirror_some
 from models.deep.loop import Loss, TrainingSchedule, fit
@@ -19,6 +18,7 @@ from models.deep.losses import sensitivity_specificity_loss
 from models.deep.stgcn import STGCN
 from models.validation.figures import auc
 from models.validation.people import People
+from tests.support.real_data import SKELETONS
 
 FRAMES = 64  # the shortest walk has 72
 FOLDS = 4  # of two people each

@@ -17,8 +17,8 @@ from assessment.signals.hand.opening import finger_opening_m
 from assessment.signals.hand.rotation import palm_rotation_deg
 from assessment.signals.hand.tracker import FingertipTracker
 from assessment.skeleton import FRAME_RATE_HZ
-from benchmarks import real_hands as real
-from benchmarks.rendered_hands import moving_hand, random_scene
+from tests.support import real_hands as real
+from tests.support.rendered_hands import moving_hand, random_scene
 
 DISTANCES_M = (0.6, 1.0, 1.5)
 TILTS_DEG = {

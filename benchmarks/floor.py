@@ -20,7 +20,7 @@ from assessment.recording.recording import DepthImage
 from assessment.signals.depth.camera import Camera
 from assessment.signals.depth.floor_calibration import NoFloorError, calibrate_floor
 from assessment.simulation.depth.room import CAMERA, Room, cluttered_room
-from benchmarks.real_data import DATA
+from tests.support.real_data import DATA
 
 ROOMS, TIMED_ROOMS = 200, 40
 PUBLISHED_UP = unit(np.array([0.005, -0.938, -0.347]))

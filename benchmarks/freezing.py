@@ -17,8 +17,8 @@ from assessment.recording.wearable.sensors import GRAVITY_M_S2, Placement, Signa
 from assessment.signals.freezing.detector import Decider, Decisions
 from assessment.signals.freezing.spectra import STEP_S, middle_s
 from benchmarks.freezing_data import DaphnetRun, daphnet_runs
-from benchmarks.real_data import DATA
 from models.validation.figures import auc
+from tests.support.real_data import DATA
 
 ANKLE, THIGH, BACK = Placement.ANKLE, Placement.THIGH, Placement.LOWER_BACK
 _RATE_HZ = 64

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from assessment.recording.wearable.layouts import DAPHNET_LABEL
 from assessment.recording.wearable.reader import RowBlock, open_wearable
 from assessment.signals.freezing.labels import Marks, marks_from
-from benchmarks.real_data import DATA
+from tests.support.real_data import DATA
 
 DAPHNET = DATA / "wearable" / "daphnet"
 

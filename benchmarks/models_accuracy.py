@@ -8,10 +8,10 @@ from dataclasses import replace
 import numpy as np
 
 from app.workflows.training.table_cohort import Columns, TableCohort, read_cohort
-from benchmarks.real_data import DATA
 from models.tabular.comparison import DEFAULT, PAPER, compare_methods
 from models.tabular.pipeline import fit_pipeline
 from models.tabular.recipe import Recipe
+from tests.support.real_data import DATA
 
 SEED = 100  # the default was designed on the splits of seeds 0 to 3
 REPEATS = 5

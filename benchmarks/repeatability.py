@@ -15,7 +15,7 @@ from assessment.analysis import read_for_task
 from assessment.measures.definitions import MeasureDefinition, measure_definitions
 from assessment.quality import Verdict
 from assessment.tasks import get_task
-from benchmarks.real_data import DATA, SKELETONS
+from tests.support.real_data import DATA, SKELETONS
 
 # (person, manner of walking) -> the values of the repeats
 Repeats = dict[tuple[str, str], list[float]]

@@ -15,7 +15,7 @@ from functools import partial
 from pathlib import Path
 
 from assessment import analyze, read_recording
-from benchmarks.real_data import SKELETONS
+from tests.support.real_data import SKELETONS
 
 TRIAL = SKELETONS / "tug" / "trial01.csv"
 CASES = {

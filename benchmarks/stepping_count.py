@@ -5,7 +5,7 @@ import numpy as np
 from assessment import analyze, read_recording
 from assessment.arrays import Floats, runs
 from assessment.skeleton import ANKLES, FRAME_RATE_HZ, SIDES
-from benchmarks.real_data import SKELETONS
+from tests.support.real_data import SKELETONS
 
 _UP_M, _DOWN_M = 0.05, 0.025
 

@@ -16,7 +16,7 @@ from assessment.recording.wearable.reader import open_wearable
 from assessment.recording.wearable.recordings import recording_of
 from assessment.signals.filters import low_pass
 from assessment.tasks import get_task
-from benchmarks.real_data import DATA
+from tests.support.real_data import DATA
 
 TRIALS = sorted((DATA / "wearable" / "lower-back").glob("*_lb.txt"))
 RATE_HZ, DAPHNET_HZ = 100, 64

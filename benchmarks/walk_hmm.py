@@ -16,9 +16,9 @@ from assessment.arrays import Floats, Mask
 from assessment.measures.channels import Channels
 from assessment.tasks import get_task
 from benchmarks.acted_walks import FILES, ActedWalk, acted_walk
-from benchmarks.real_data import DATA
 from models.gait.hmm import WalkModel, encode_walk
 from models.gait.neighbours import NearestWalk
+from tests.support.real_data import DATA
 
 SPLITS = 25
 METRICS = ("raw units", "base", "learned")

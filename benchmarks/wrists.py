@@ -24,11 +24,11 @@ from assessment.recording.wearable.task_files import open_wrists
 from assessment.recording.wearable.window_statistics import pool
 from assessment.signals.wearable.arm_seconds import arm_seconds
 from assessment.skeleton import SIDES
-from benchmarks.real_data import DATA
 from models.validation.figures import auc
 from models.validation.people import People
 from models.wrists.series_classifier import SeriesClassifier
 from models.wrists.voting import windows_of
+from tests.support.real_data import DATA
 
 FOLDER = DATA / "wearable" / "wrists"
 REPEATS = 10

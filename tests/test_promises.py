@@ -3,7 +3,6 @@
 import shutil
 from contextlib import closing
 from datetime import date
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -18,10 +17,9 @@ from app.clinic.security.keyring import Credentials, Keyring
 from app.clinic.store import Clinic
 from app.workflows.visit.visits import visit_results
 from scripts import write_measures_page
-from tests.support import ADMINISTRATOR, readable_in
+from tests.support.builders import ADMINISTRATOR, readable_in
+from tests.support.folders import FORMATS
 
-# Simulated data, written by the first version of each format. Never regenerate these files.
-FORMATS = Path(__file__).parent / "formats"
 FROZEN_OPERATOR = Credentials("Test Administrator", "four plain test words")
 
 

@@ -8,7 +8,6 @@ import json
 import zipfile
 from contextlib import closing, nullcontext, suppress
 from functools import cache
-from pathlib import Path
 
 import numpy as np
 from mcap.writer import CompressionType, Writer
@@ -21,6 +20,7 @@ from app.clinic.store import Clinic
 from app.errors import REFUSALS, Cancelled
 from app.workflows.exchange.bundle_import import import_bundle
 from app.workflows.exchange.patient_list import preview_list
+from app.workflows.sheet import read_sheet
 from assessment.recording.files import read_recording
 from assessment.recording.importers.depth_png import read_depth_png
 from assessment.recording.importers.trace_table import read_trace_or_recording
@@ -32,11 +32,10 @@ from assessment.recording.recording import Calibration, Origin
 from assessment.recording.wearable.mapping import Mapping
 from assessment.recording.wearable.messages import MessageReader
 from assessment.recording.wearable.recordings import read_file
-from assessment.tables.sheet import read_sheet
 from models import load_model
-from tests.support import HEADER, simulated, table_text
+from tests.support.builders import HEADER, simulated, table_text
+from tests.support.folders import FORMATS
 
-FORMATS = Path(__file__).parents[1] / "formats"
 _PARTS = b"\n~\n"  # behind a checksum, the fuzzer changes the parts and we wrap them afresh
 _TOPICS = ("SKELETON", "MARKERS", "NOTES", "SERIES", "CONTENTS")
 

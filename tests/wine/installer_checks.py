@@ -11,8 +11,8 @@ from pathlib import Path
 
 from pytest import approx
 
-from benchmarks.real_data import DATA
 from installer.windows import SITE, build, install_wheels
+from tests.support.real_data import DATA
 from tests.wine.run import DRIVE_C, MOCK, WORK, add_c_runtime, windows_python, wine
 
 SYSTEM = DRIVE_C / "windows" / "system32"

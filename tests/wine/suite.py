@@ -2,8 +2,8 @@
 
 import shutil
 
-from benchmarks.real_data import DATA
 from installer.windows import ROOT, SITE, assemble, install_wheels
+from tests.support.real_data import DATA
 from tests.wine.installer_checks import QT_FOR_WINE, SYSTEM
 from tests.wine.run import MOCK, WORK, add_c_runtime, windows_python, wine
 
@@ -12,8 +12,8 @@ PEERS = ["dtaidistance", "ezc3d", "trc-data-reader"]
 # The installer ships neither torch nor a broker, and the installer's own tests need pip.
 LEFT_OUT = (
     *("--ignore", "tests/models/deep", "--ignore", "tests/installer"),
-    *("--ignore", "tests/app/test_dual_task_models.py"),
-    *("--ignore", "tests/app/test_freezing_monitor.py"),
+    *("--ignore", "tests/app/scoring/targets/test_dual.py"),
+    *("--ignore", "tests/app/workflows/monitor/test_monitor.py"),
     *("-k", "not SeriesNetwork and not a_network_scores_without_torch"),
 )
 

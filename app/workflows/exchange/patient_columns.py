@@ -5,7 +5,7 @@ import unicodedata
 from pathlib import Path
 
 from app.errors import ClinicError
-from assessment.tables.sheet import Sheet, read_sheet
+from app.workflows.sheet import Sheet, read_sheet
 from models.tabular.risk_model import listed
 
 # For each field, the best heading first.

@@ -17,9 +17,9 @@ from app.results.text.wording import long_date
 from app.workflows.exchange import dates
 from app.workflows.exchange.dates import Order
 from app.workflows.exchange.patient_columns import plain, read_patient_sheet
+from app.workflows.sheet import Sheet, is_unknown
 from assessment.measures.references import Sex
 from assessment.progress import OnProgress, unwatched
-from assessment.tables.sheet import Sheet, is_unknown
 from models.tabular.risk_model import listed
 
 Status = Literal["new", "known", "similar", "unclear", "problem"]

@@ -102,7 +102,7 @@ def write_results(path: Path, results: Sequence[FileResult]) -> None:
 
 def without_the_table(paths: Sequence[Path], table: Path) -> list[Path]:
     """An earlier run's table is no input, and no recording may be overwritten."""
-    from assessment.tables.sheet import read_sheet
+    from app.workflows.sheet import read_sheet
 
     kept = [p for p in paths if not (table.exists() and p.exists() and p.samefile(table))]
     if len(kept) < len(paths):

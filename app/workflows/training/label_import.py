@@ -10,9 +10,9 @@ from app.clinic.data.labels import Label, all_labels, recorded_visits, visit_lab
 from app.clinic.records import Visit
 from app.clinic.store import Clinic
 from app.errors import ClinicError
+from app.workflows.sheet import Sheet, fold, is_unknown, read_sheet
 from app.workflows.training.table_columns import names_a_person, words_of
 from assessment.tables.numbers import parse_number
-from assessment.tables.sheet import Sheet, fold, is_unknown, read_sheet
 from models.tabular.risk_model import listed
 
 MAX_DAYS_APART = 90

@@ -11,6 +11,7 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
+from app.workflows.sheet import Sheet, fold, is_unknown, read_sheet
 from app.workflows.training.table_columns import (
     Unusable,
     age_and_sex,
@@ -22,7 +23,6 @@ from app.workflows.training.table_columns import (
 )
 from assessment.errors import InputError
 from assessment.tables.numbers import parse_number
-from assessment.tables.sheet import Sheet, fold, is_unknown, read_sheet
 from models.arrays import Flags, Floats, Integers
 from models.files.card import Input
 from models.tabular.risk_model import listed

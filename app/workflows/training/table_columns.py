@@ -7,9 +7,9 @@ from collections import Counter
 import numpy as np
 
 from app.scoring.own_scores import as_input
+from app.workflows.sheet import Sheet, fold, is_unknown
 from assessment.errors import InputError
 from assessment.features import feature_definitions
-from assessment.tables.sheet import Sheet, fold, is_unknown
 from models.arrays import Flags, Floats
 from models.files.card import Input
 from models.tabular.risk_model import listed

@@ -6,10 +6,10 @@ from pathlib import Path
 import numpy as np
 
 from app.scoring.own_scores import require_same_definitions
+from app.workflows.sheet import read_sheet
 from app.workflows.training.table_cohort import TableCohort
 from app.workflows.training.table_columns import age_and_sex, column_name, input_values
 from assessment.progress import OnProgress, unwatched
-from assessment.tables.sheet import read_sheet
 from models.errors import ModelError
 from models.files.card import Card
 from models.files.model_file import ModelFile

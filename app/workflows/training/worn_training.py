@@ -12,6 +12,7 @@ from app.clinic.data.labels import BUILT_IN_LABELS
 from app.errors import REFUSALS
 from app.scoring.target import Examples, Method, Target
 from app.workflows.files.worn_files import analyse_worn
+from app.workflows.sheet import Sheet, fold, read_sheet
 from app.workflows.training.clinic_training import fit_methods, study_of
 from app.workflows.training.label_import import parse_label
 from app.workflows.training.table_columns import age_and_sex, names_a_person
@@ -19,7 +20,6 @@ from assessment.errors import InputError, NotMeasurable
 from assessment.measures.channels import Channels
 from assessment.progress import OnProgress, part_of, unwatched
 from assessment.recording.wearable.mapping import Mapping
-from assessment.tables.sheet import Sheet, fold, read_sheet
 from models.arrays import Floats, Integers
 from models.errors import ModelError
 from models.files.model_file import ModelFile

@@ -71,10 +71,11 @@ _TIME_UNITS = _words_for(
 )
 _ROLES = _words_for(
     {
-        ColumnRole.LABEL: "label labels annotation annotations class freeze freezing fog event task "
-        "activity target flag",
+        ColumnRole.LABEL: "label labels annotation annotations class freeze freezing fog event "
+        "task activity target flag",
         ColumnRole.SUBJECT: "subject participant patient person",
-        ColumnRole.TIME: "time timestamp timestamps datetime t clock elapsed seconds millis epoch date",
+        ColumnRole.TIME: "time timestamp timestamps datetime t clock elapsed seconds millis "
+        "epoch date",
         ColumnRole.COUNTER: "packetcounter counter packet sample samples frame index",
     }
 )

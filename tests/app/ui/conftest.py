@@ -26,7 +26,7 @@ from app.ui.shell.main_window import MainWindow
 from app.ui.widgets.dialogs import Form
 from app.ui.widgets.theme import apply_theme
 from assessment.capture.kinect_v2 import sdk, sensor
-from tests.support import first_or_later_start
+from tests.support.builders import first_or_later_start
 
 CONTROLS = (QAbstractButton, QAbstractItemView, QAbstractSlider, QAbstractSpinBox, QComboBox)
 CONTROLS += (QLineEdit, QPlainTextEdit)

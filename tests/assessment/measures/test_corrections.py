@@ -7,7 +7,7 @@ from assessment.analysis import analyze_as
 from assessment.batteries import shipped_batteries
 from assessment.measures import corrections
 from assessment.measures.trial import UNCORRECTED
-from tests.support import simulated, values
+from tests.support.builders import simulated, values
 
 
 def analysed(task, moves=None, **person):

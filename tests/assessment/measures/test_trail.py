@@ -13,7 +13,7 @@ from assessment import analyze, read_recording, write_recording
 from assessment.protocols.trail.rules import START_HOLD_S, Referee
 from assessment.recording.logs.trail_log import POINTER, POINTER_CHANNELS, Board, Setup, TrailMark
 from assessment.recording.recording import Marker, Recording, Series
-from tests.support import simulated, values
+from tests.support.builders import simulated, values
 
 ACROSS = (0.1, 0.3, 0.5, 0.7, 0.9)
 DOTS = [*((x, 0.1) for x in ACROSS), *((x, 0.3) for x in reversed(ACROSS)), (0.1, 0.5)]

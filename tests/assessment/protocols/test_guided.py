@@ -12,7 +12,7 @@ from assessment.protocols.position import position_problem
 from assessment.recording.sink import MemorySink
 from assessment.skeleton import ANKLES, Tracking
 from assessment.tasks import get_task
-from tests.support import simulated, values
+from tests.support.builders import simulated, values
 
 
 class Sensor(ReplaySource):

@@ -33,9 +33,10 @@ from app.workflows.running.feeds import Feed
 from app.workflows.running.recorder import AttemptRecorder
 from app.workflows.running.trail import last_setup
 from app.workflows.visit.visits import attempt_result, skip_task
-from assessment.protocols.trail.fingertips import FingertipFeed, RenderedPlayer
+from assessment.protocols.trail.fingertips import FingertipFeed
 from assessment.protocols.trail.game import GameStage, TrailGame
 from assessment.recording.recording import Calibration, Origin
+from assessment.simulation.depth.rendered_player import RenderedPlayer
 from assessment.simulation.person import SimulatedPerson
 from assessment.skeleton import JOINT_COUNT
 from assessment.tasks import Task

@@ -1,0 +1,87 @@
+import sys
+
+import pytest
+
+from assessment import write_recording
+from tests.support.builders import pdf_pages, simulated, write_csv
+from tests.support.shell import kinecog, strict_json
+
+
+def test_a_real_trial_gives_measures_a_score_and_a_report(data, tmp_path, home):
+    trial, report = data / "skeleton/tug/trial01.csv", tmp_path / "report.pdf"
+    done = kinecog("analyze", trial, "--task", "tug", "--json", "--pdf", report)
+    assert done.returncode == 0
+    result = strict_json(done.stdout)
+    assert (result["task"], result["quality"]["verdict"]) == ("tug", "good")
+    assert "30 frames a second were assumed" in result["quality"]["reasons"][0]
+    assert result["measures"]["total_time"] == {
+        "value": pytest.approx(11.667, abs=0.5),
+        "unit": "s",
+    }
+    assert {"rise", "walk", "turn", "sit"} <= {event["name"] for event in result["events"]}
+    assert [score["model"] for score in result["scores"]] == ["falls-tug", "cognition-tug"]
+    first_page = pdf_pages(report)[0]
+    assert f"{result['scores'][0]['probability']:.0%}" in first_page
+    assert "Simulated" not in first_page
+    assert not home.exists()
+
+    slow = strict_json(kinecog("analyze", trial, "--task", "tug", "--json", "--fps", 20).stdout)
+    assert slow["measures"]["total_time"]["value"] == pytest.approx(1.5 * 11.667, abs=0.75)
+    assert slow["scores"][0]["probability"] > result["scores"][0]["probability"]
+
+
+def test_our_own_recording_knows_its_task_and_that_it_is_simulated(tmp_path):
+    write_recording(simulated("natural-walk"), tmp_path / "[red]步.mcap")
+    done = kinecog("analyze", tmp_path / "[red]步.mcap", PYTHONIOENCODING="ascii")
+    for expected in (
+        "Natural walk: [red]?.mcap",
+        "Simulated data",
+        "0.55 m",
+        "no score",
+        "not a diagnosis",
+    ):
+        assert expected in done.stdout
+
+
+def test_the_wrong_task_is_a_result_without_numbers(tmp_path):
+    path = write_csv(tmp_path / "still.csv", simulated("natural-walk", ["wait 5"]))
+    done = kinecog("analyze", path, "--task", "natural-walk", "--json", "--pdf", tmp_path / "r.pdf")
+    result = strict_json(done.stdout)
+    assert (done.returncode, result["quality"]["verdict"], result["scores"]) == (0, "unusable", [])
+    assert all(m["value"] is None and "No walk" in m["reason"] for m in result["measures"].values())
+    assert "No walk was found" in pdf_pages(tmp_path / "r.pdf")[0]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["--task", "dance"], "no task 'dance'"),
+        ([], "give --task"),
+        (["--task", "tug", "--fps", "0"], "frame rate"),
+        (["--task", "tug", "--pdf", "{file}"], "would overwrite the recording"),
+    ],
+)
+def test_a_refusal_is_one_line(tmp_path, arguments, cause):
+    path = write_csv(tmp_path / "tug.csv", simulated())
+    before = path.read_bytes()
+    done = kinecog("analyze", path, "--json", *(a.format(file=path) for a in arguments))
+    assert (done.returncode, done.stdout, path.read_bytes()) == (1, "", before)
+    assert cause in done.stderr and done.stderr.count("\n") == 1
+
+
+def test_help_loads_no_numerics():
+    done = kinecog("--help", python=["-X", "importtime"])
+    loaded = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
+    assert "analyze" in done.stdout and "typer" in loaded
+    assert not loaded & {"numpy", "scipy", "sklearn", "PySide6"}
+
+
+def test_tasks_and_models_are_listed():
+    assert strict_json(kinecog("tasks", "--json").stdout)["tasks"][0]["name"] == "tug"
+    assert kinecog("models").stdout.count("age and sex alone") == 4
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems always have a display")
+def test_without_a_display_the_window_says_so():
+    done = kinecog("demo")
+    assert done.returncode == 1 and "no display" in done.stderr
