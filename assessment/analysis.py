@@ -14,8 +14,9 @@ from assessment.progress import OnProgress, unwatched
 from assessment.quality import Finding, Quality, Verdict, judge
 from assessment.recording.files import read_recording
 from assessment.recording.recording import Recording
+from assessment.registry import named
 from assessment.signals.skeleton.motion import Motion
-from assessment.tasks import Task, function_named, get_task
+from assessment.tasks import Task, get_task
 from assessment.version import __version__
 
 
@@ -60,7 +61,7 @@ def analyze(recording: Recording, task: str) -> Analysis:
 def analyze_as(task: Task, recording: Recording, correction: Correction = UNCORRECTED) -> Analysis:
     trial = Trial(recording, correction, task.view)
     try:
-        outcome: Outcome = function_named("measures", task.measured_by)(trial)
+        outcome: Outcome = named("assessment.measures", task.measured_by)(trial)
     except NotMeasurable as reason:
         outcome = _nothing_measured(task, reason)
     faults = [Finding(Verdict.DOUBTFUL, text) for text in recording.origin.faults]
@@ -87,7 +88,7 @@ def read_for_task(
     task: Task, path: Path, *, fps: float | None = None, on_progress: OnProgress = unwatched
 ) -> Recording:
     """Reads a file with the task's own reader, if it has one."""
-    read = function_named("recording", task.read_by) if task.read_by else read_recording
+    read = named("assessment.recording", task.read_by) if task.read_by else read_recording
     recording: Recording = read(path, fps=fps, on_progress=on_progress)
     return recording
 

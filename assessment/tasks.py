@@ -1,9 +1,7 @@
 """Task definitions: one file each in resources/tasks, which all fronts pick up."""
 
-from collections.abc import Callable
 from functools import cache
-from importlib import import_module
-from typing import Any, Literal
+from typing import Literal
 
 from pydantic import BaseModel
 
@@ -30,7 +28,7 @@ class Task(BaseModel, frozen=True, extra="forbid"):
     """What is said to the patient is the prompt "instruction.<name>"."""
 
     name: str
-    family: Literal["motor", "trail", "dual", "wearable"] = "motor"
+    family: str = "motor"  # its folder in app/ui/tasks
     order: int
     title: str
     summary: str
@@ -50,15 +48,8 @@ class Task(BaseModel, frozen=True, extra="forbid"):
     # Each names a function, as "module.function" in the package given here.
     measured_by: str  # assessment.measures: (Trial) -> Outcome
     read_by: str | None = None  # assessment.recording, for plain files: like read_recording
-    simulated_by: str | None = None  # assessment: (Task, SimulatedPerson) -> Recording
+    simulated_by: str | None = None  # assessment.simulation: (Task, person) -> Recording
     simulation: tuple[str, ...] = ()  # or else, the moves of the simulated person
-
-
-def function_named(*path: str) -> Callable[..., Any]:
-    """A function that a definition names. It is imported only when that task is used."""
-    module, _, name = ".".join(["assessment", *path]).rpartition(".")
-    function: Callable[..., Any] = getattr(import_module(module), name)
-    return function
 
 
 @cache

@@ -16,7 +16,7 @@ from app.report.document import (
     toned,
 )
 from app.report.scores import draw_cards, draw_scores
-from app.report.sections import draw_family_section
+from app.report.sections import SECTIONS
 from app.report.stationery import Stationery
 from app.report.translation import AsTyped
 from app.report.trends import draw_change_sources, draw_headline, draw_trends
@@ -190,7 +190,8 @@ def _task_section(pdf: Document, result: TaskResult, subject: Subject) -> None:
     pdf.ln(2)
     _measure_rows(pdf, wording.measure_lines(result, subject))
     pdf.ln(1)
-    draw_family_section(pdf, result.analysis)
+    if draw_section := SECTIONS.get(result.analysis.task.family):
+        draw_section(pdf, result.analysis)
     charts.draw_plots(pdf, result.analysis)
     pdf.ln(6)
 

@@ -1,11 +1,7 @@
-"""What a family of tasks adds to the window: `FAMILY` in app/ui/tasks/<family>/family.py.
+"""What a family of tasks adds to the window: `FAMILY` in app/ui/tasks/<family>/family.py."""
 
-A task that differs from the rest of its family has an entry in `TASK_FAMILIES` there.
-"""
-
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from importlib import import_module
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
@@ -13,6 +9,7 @@ from PySide6.QtWidgets import QWidget
 from app.clinic.records import Visit
 from app.ui.page import Page, Shell
 from assessment.analysis import Analysis
+from assessment.registry import Registry
 from assessment.tasks import Task
 
 # A widget, and how to make it show a moment, in seconds from the recording's start.
@@ -29,9 +26,14 @@ class Family:
     result_widgets: Callable[[Analysis], Sequence[QWidget]] = lambda analysis: ()
     # Replaces the plain import, where a file may need questions. Calls back once it is stored.
     import_file: Callable[[Page, Visit, Task, Path, Callable[[], None]], None] | None = None
+    # The tasks that differ from the rest of the family.
+    exceptions: Mapping[str, "Family"] = field(default_factory=dict)
+
+
+FAMILIES = Registry[Family]("app.ui.tasks", "family.FAMILY")
 
 
 def family_of(task: Task) -> Family:
-    module = import_module(f"app.ui.tasks.{task.family}.family")
-    family: Family = getattr(module, "TASK_FAMILIES", {}).get(task.name, module.FAMILY)
-    return family
+    """A family with no folder of its own is imported, replayed and reported, but not recorded."""
+    family = FAMILIES.get(task.family) or Family()
+    return family.exceptions.get(task.name, family)

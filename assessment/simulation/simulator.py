@@ -4,12 +4,13 @@ import numpy as np
 
 from assessment.arrays import Floats
 from assessment.recording.recording import Calibration, Origin, Recording
+from assessment.registry import named
 from assessment.signals.skeleton.sides import exchange
 from assessment.simulation.body.figure import Poses, joints_of
 from assessment.simulation.body.moves import act_out
 from assessment.simulation.person import SimulatedPerson
 from assessment.skeleton import FRAME_RATE_HZ
-from assessment.tasks import Task, function_named
+from assessment.tasks import Task
 
 _SENSOR_HEIGHT_M = 1.0
 _SENSOR_TILT_RAD = np.radians(6)
@@ -19,7 +20,7 @@ _SWAP_FRAMES = 3
 
 def simulate(task: Task, person: SimulatedPerson) -> Recording:
     if task.simulated_by:
-        recording: Recording = function_named(task.simulated_by)(task, person)
+        recording: Recording = named("assessment.simulation", task.simulated_by)(task, person)
         return recording
     return perform(task, person)
 

@@ -35,6 +35,6 @@ def _result_widgets(analysis: Analysis) -> list[QWidget]:
     return cards
 
 
-FAMILY = Family(replay_views=_replay_views, result_widgets=_result_widgets, import_file=import_file)
+_FILES = Family(replay_views=_replay_views, result_widgets=_result_widgets, import_file=import_file)
 # Only freezing is watched live; the other tasks are imported.
-TASK_FAMILIES = {"freezing": replace(FAMILY, record_page=MonitorPage)}
+FAMILY = replace(_FILES, exceptions={"freezing": replace(_FILES, record_page=MonitorPage)})
