@@ -1,10 +1,10 @@
 """Failures that the user can do something about."""
 
-from assessment.errors import InputError
+from assessment.errors import InputError, Refusal
 from models.errors import ModelError
 
 
-class ClinicError(ValueError):
+class ClinicError(Refusal, ValueError):
     """The store, or a file that we write, refuses. The message names the cause."""
 
 

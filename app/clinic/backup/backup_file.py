@@ -18,15 +18,17 @@ from app.errors import ClinicError
 from assessment.progress import OnProgress
 
 SUFFIX = ".kcbackup"
-MAGIC, FORMAT_VERSION = b"KINECOG-BACKUP\n", 1
-OWN_FILES = ("batteries/*.toml", "prompts/*/*.toml")  # which a clinic puts in the data folder
+MAGIC, FORMAT_VERSION = b"KINECOG-BACKUP\n", 2  # 2 may hold catalogues and report languages
+# What a clinic puts in the data folder.
+OWN_FILES = ("batteries/*.toml", "languages/*.po", "prompts/*/*.toml", "report-languages/*.toml")
 
 _HEADER = struct.Struct(f"<{len(MAGIC)}sBI")  # magic, version, length of the keys
 _MANIFEST = "backup.json"
 _MAX_KEYS_BYTES, _MAX_MANIFEST_BYTES = 2**22, 2**29
 _BLOCK_BYTES = 2**20
 _Member = Annotated[str, Field(pattern=r"^(clinic\.db|recordings/[\w-]+\.sealed)$")]
-_OwnFile = Annotated[str, Field(pattern=r"^(batteries|prompts/[\w -]+)/[^/\\:\x00]+\.toml$")]
+_OWN_FOLDER = r"(batteries|languages|prompts/[\w -]+|report-languages)"
+_OwnFile = Annotated[str, Field(pattern=rf"^{_OWN_FOLDER}/[^/\\:\x00]+\.(toml|po)$")]
 
 
 class BackupManifest(BaseModel):
@@ -48,9 +50,9 @@ def write_backup(
     """`files` gives the path of each member. One that is still growing is taken as it stands."""
     sizes = {name: path.stat().st_size for name, path in files.items()}
     total, done, digests = max(1, sum(sizes.values())), 0, {}
-    stream.write(_header(keys))
+    stream.write(header := _HEADER.pack(MAGIC, FORMAT_VERSION, len(keys)) + keys)
     with (
-        SealedWriter(stream, key, _sealed_name(keys)) as sealed,
+        SealedWriter(stream, key, _sealed_name(header)) as sealed,
         zipfile.ZipFile(cast(IO[bytes], sealed), "w") as archive,  # ciphertext does not compress
     ):
         for name, path in files.items():
@@ -75,15 +77,17 @@ def read_keys(stream: IO[bytes]) -> bytes:
     if version > FORMAT_VERSION:
         raise ClinicError("the backup is from a newer Kinecog; update Kinecog to restore it")
     keys = stream.read(min(length, _MAX_KEYS_BYTES))
-    if version != FORMAT_VERSION or len(keys) != length:
+    if not version or len(keys) != length:
         raise ClinicError("the file is cut off or damaged")
     return keys
 
 
 @contextmanager
 def open_backup(stream: IO[bytes], key: ClinicKey) -> Iterator[tuple[BackupManifest, Archive]]:
-    keys = read_keys(stream)
-    with Archive(open_sealed(cast(IO[bytes], _Rest(stream)), key, _sealed_name(keys))) as archive:
+    header_bytes = _HEADER.size + len(read_keys(stream))
+    stream.seek(0)
+    name = _sealed_name(stream.read(header_bytes))
+    with Archive(open_sealed(cast(IO[bytes], _Rest(stream)), key, name)) as archive:
         content = archive.read(_MANIFEST, _MAX_MANIFEST_BYTES)
         try:
             manifest = BackupManifest.model_validate_json(content)
@@ -107,13 +111,9 @@ def check_members(manifest: BackupManifest, archive: Archive, on_progress: OnPro
             raise ClinicError(f"{name} differs from what was backed up")
 
 
-def _header(keys: bytes) -> bytes:
-    return _HEADER.pack(MAGIC, FORMAT_VERSION, len(keys)) + keys
-
-
-def _sealed_name(keys: bytes) -> str:
+def _sealed_name(header: bytes) -> str:
     """So that the content opens only behind the header that it was written with."""
-    return f"backup {hashlib.sha256(_header(keys)).hexdigest()}"
+    return f"backup {hashlib.sha256(header).hexdigest()}"
 
 
 class _Rest(io.BufferedIOBase):

@@ -4,7 +4,7 @@ from PySide6.QtCore import QCoreApplication
 
 from app.ui.widgets.voice import Voice
 from app.workflows.running.doctor import Check
-from assessment.prompts import Prompts
+from assessment.language.prompts import Prompts
 
 
 def check_sound() -> Check:

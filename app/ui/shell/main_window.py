@@ -33,7 +33,7 @@ from app.ui.widgets.basics import (
 from app.ui.widgets.jobs import Jobs
 from app.ui.widgets.voice import Voice
 from app.workflows.visit.guidance import guidance_of, prompts_of
-from assessment.prompts import Prompts
+from assessment.language.prompts import Prompts
 
 _HEADER_NAME_PX = 500
 _PREFERRED_SIZE = QSize(1440, 900)

@@ -7,7 +7,7 @@ import numpy as np
 from PySide6.QtCore import QBuffer, QByteArray, QLocale, QObject, Signal
 from PySide6.QtWidgets import QApplication
 
-from assessment.prompts import Prompts
+from assessment.language.prompts import Prompts
 
 if TYPE_CHECKING:
     from PySide6.QtMultimedia import QAudioSink

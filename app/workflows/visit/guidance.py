@@ -10,14 +10,16 @@ from app.clinic.roles import Act
 from app.clinic.store import Clinic
 from app.errors import ClinicError
 from assessment.batteries import Battery, shipped_batteries
-from assessment.prompts import FALLBACK_LANGUAGE, Prompts, language_codes, read_language
+from assessment.language import catalogues
+from assessment.language.messages import ENGLISH
+from assessment.language.prompts import Prompts
 
 _FIRST_BATTERY = "Quick screen"
 
 
 @dataclass(frozen=True)
 class Guidance:
-    language: str = FALLBACK_LANGUAGE
+    language: str = ENGLISH
     spoken: bool = True
     automatic: bool = True  # tasks start and end by themselves
     patient_screen: bool = True  # where there is a second screen
@@ -33,18 +35,17 @@ def set_guidance(clinic: Clinic, guidance: Guidance) -> None:
 
 
 def prompts_of(clinic: Clinic, language: str) -> Prompts:
-    return Prompts(language, [_own_folder(clinic, "prompts")])
+    return Prompts(language, clinic.folder.parent)
 
 
 def languages(clinic: Clinic) -> dict[str, str]:
     """Each one's name for itself, by its code."""
-    folders = [_own_folder(clinic, "prompts")]
-    return {c: read_language(c, folders).get("language.name", c) for c in language_codes(folders)}
+    return catalogues.languages(clinic.folder.parent)
 
 
 def batteries(clinic: Clinic) -> list[Battery]:
     """Raises ClinicError, naming the file, if one in the data folder is no battery."""
-    files = sorted(_own_folder(clinic, "batteries").glob("*.toml"))
+    files = sorted(clinic.folder.parent.glob("batteries/*.toml"))
     return [*shipped_batteries(), *map(_read_battery, files), *own_batteries(clinic)]
 
 
@@ -59,10 +60,6 @@ def plan_new_visit(clinic: Clinic, visit: Visit) -> None:
     if visit_battery(clinic, visit) is None and not clinic.attempts(visit):
         first = next(each for each in shipped_batteries() if each.title == _FIRST_BATTERY)
         set_visit_battery(clinic, visit, Battery(**clinic.setting("battery", first.model_dump())))
-
-
-def _own_folder(clinic: Clinic, name: str) -> Path:
-    return clinic.folder.parent / name
 
 
 def _read_battery(path: Path) -> Battery:

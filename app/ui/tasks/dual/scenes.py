@@ -3,7 +3,7 @@
 import math
 
 from app.ui.tasks.dual.question_view import Scene
-from assessment.prompts import Prompts
+from assessment.language.prompts import Prompts
 from assessment.protocols.dual.session import DualTaskSession, SessionState
 from assessment.recording.logs.dual_task_log import PRACTICE, TRIALS, trial_title
 

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 from app import palette
 from app.results.charts.trail_picture import within_board
 from app.ui.tasks.trail.canvas import BoardCanvas, fitted_board
-from assessment.prompts import Prompts
+from assessment.language.prompts import Prompts
 from assessment.protocols.trail.game import GameStage, TrailGame
 from assessment.protocols.trail.rules import Referee
 from assessment.recording.logs.trail_log import BOARD_HEIGHT, Round

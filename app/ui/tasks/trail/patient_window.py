@@ -9,7 +9,7 @@ from app.ui.tasks.trail.game_view import GameView
 from app.ui.widgets.basics import button, shortcut
 from app.ui.widgets.patient_screen import other_screen, show_to_patient
 from assessment.arrays import Floats
-from assessment.prompts import Prompts
+from assessment.language.prompts import Prompts
 from assessment.recording.logs.trail_log import Device
 
 _TOUCHES = (QEvent.Type.TouchBegin, QEvent.Type.TouchUpdate, QEvent.Type.TouchEnd)

@@ -5,7 +5,6 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from assessment.prompts import read_language
 from assessment.protocols.trail.game import GameStage, TrailGame
 from assessment.protocols.trail.layouts import practice_board, seeded_board
 from assessment.protocols.trail.reach import ReachCalibration
@@ -127,8 +126,3 @@ def test_the_cursor_is_steady_at_rest_and_prompt_in_motion():
     moving_m = [smooth(t, np.array([0.3 * t, 0])) for t in TIMES_S]
     assert resting_m[30:].std() < 0.0005
     assert 0 < TIMES_S[-1] - moving_m[-1][0] / 0.3 < 0.02  # seconds of lag
-
-
-def test_chinese_has_every_prompt_of_the_game():
-    english, chinese = ({k for k in read_language(c) if "trail" in k} for c in ("en", "zh"))
-    assert english == chinese

@@ -15,7 +15,7 @@ from app.ui.visit.battery_dialog import TaskChecklist
 from app.ui.widgets.voice import Voice
 from app.workflows.running import feeds
 from assessment.capture.replay import ReplaySource
-from assessment.prompts import Prompts
+from assessment.language.prompts import Prompts
 from assessment.protocols.guided import Phase
 from assessment.tasks import get_task
 from tests.support.builders import simulated, write_csv

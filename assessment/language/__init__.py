@@ -1,0 +1,1 @@
+"""Messages, and their translation by gettext catalogues. See docs/languages.md."""
