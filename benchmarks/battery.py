@@ -3,7 +3,6 @@
 python -m benchmarks.battery
 """
 
-import csv
 import tempfile
 import time
 from collections import Counter
@@ -11,10 +10,8 @@ from pathlib import Path
 
 import cv2
 import numpy as np
-from scipy.stats import spearmanr
 
 from assessment import Analysis, Recording, analyze, read_recording, write_recording
-from assessment.analysis import read_for_task
 from assessment.batteries import shipped_batteries
 from assessment.features import feature_definitions
 from assessment.progress import unwatched
@@ -22,28 +19,9 @@ from assessment.recording.files import opener_of
 from assessment.recording.mcap.reader import read_mcap
 from assessment.simulation.person import SimulatedPerson
 from assessment.simulation.simulator import simulate
-from assessment.tasks import get_task
-from benchmarks.accuracy import acted_gaits, value
-from tests.support.real_data import DATA, SKELETONS, tug_labels
-
-
-def tapping_correlations() -> dict[str, tuple[float, int]]:
-    """Each measure's rank correlation with the raters' mean, and over how many people."""
-    with (DATA / "tapping" / "ratings.csv").open(newline="") as stream:
-        _, *rows = csv.reader(stream)
-    task = get_task("finger-tapping")
-    traces = [analyze(read_for_task(task, DATA / "tapping" / row[0]), task.name) for row in rows]
-    ratings = np.array([row[1:] for row in rows], dtype=float).mean(axis=1)
-    correlations = {}
-    for name in task.measures:
-        values = np.array([value(trace, name) for trace in traces])
-        known = np.isfinite(values)
-        correlations[name] = float(spearmanr(values[known], ratings[known])[0]), int(known.sum())
-    return correlations
-
-
-def walks(kind: str, task: str) -> list[Analysis]:
-    return [analyze(read_recording(p), task) for p in sorted(SKELETONS.glob(f"walks/{kind}*"))]
+from tests.support.real_battery import tapping_correlations, turn_errors_s, walks
+from tests.support.real_data import SKELETONS
+from tests.support.real_skeletons import acted_gaits, value
 
 
 def medians_by_gait(gaits: dict[str, list[Analysis]], name: str) -> dict[str, float]:
@@ -51,15 +29,6 @@ def medians_by_gait(gaits: dict[str, list[Analysis]], name: str) -> dict[str, fl
         gait: round(float(np.nanmedian([value(walk, name) for walk in some])), 2)
         for gait, some in gaits.items()
     }
-
-
-def turn_errors_s() -> list[float]:
-    """The labelled Timed Up and Go trials, measured as a 180° turn."""
-    return [
-        value(analyze(read_recording(SKELETONS / "tug" / name), "turn-180"), "turn_time")
-        - (phases["turn"][1] - phases["turn"][0])
-        for name, phases in tug_labels().items()
-    ]
 
 
 def battery_speed(*, hand_depth: bool) -> tuple[float, float, int]:

@@ -14,6 +14,7 @@ __all__ = ["main"]
 
 
 def main() -> None:
+    """Runs `kinecog` with `sys.argv`. A refusal exits with one message, and no traceback."""
     # On images this small, OpenCV's workers gain nothing, and spin on the core that capture needs.
     os.environ.setdefault("OPENCV_FOR_THREADS_NUM", "1")
     for stream in (sys.stdout, sys.stderr):

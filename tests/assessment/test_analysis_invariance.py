@@ -10,8 +10,8 @@ from scipy.spatial.transform import Rotation
 
 from assessment import analyze, read_recording
 from assessment.skeleton import OPPOSITE
-from benchmarks.accuracy import with_frames_dropped
 from tests.support.builders import bare, values
+from tests.support.real_skeletons import with_frames_dropped
 
 CASES = [
     ("tug/trial01.csv", "tug"),

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from assessment import analyze, read_recording
-from benchmarks import accuracy
+from tests.support import real_skeletons
 from tests.support.builders import values
 from tests.support.real_data import tug_labels
 
@@ -10,14 +10,14 @@ pytestmark = pytest.mark.usefixtures("data")
 
 
 def test_tug_times_match_the_labels():
-    errors_s = np.abs(accuracy.tug_errors_s())
+    errors_s = np.abs(real_skeletons.tug_errors_s())
     assert errors_s.shape == (18, 2)
     assert (np.median(errors_s, axis=0) <= 0.20).all()
     assert errors_s.max() <= 1.0
 
 
 def test_the_turns_constants_hold_on_trials_left_out():
-    assert np.median(np.abs(accuracy.held_out_turn_errors_s())) <= 0.20
+    assert np.median(np.abs(real_skeletons.held_out_turn_errors_s())) <= 0.20
 
 
 def test_every_tug_phase_lies_where_it_was_labelled(data):
@@ -31,16 +31,16 @@ def test_every_tug_phase_lies_where_it_was_labelled(data):
 
 
 def test_two_sensors_agree_on_speed_and_cadence():
-    differences = accuracy.sensor_pair_differences()
+    differences = real_skeletons.sensor_pair_differences()
     assert differences.shape == (9, 2)
     assert differences.max() < 0.05
 
 
 def test_acted_limps_are_slower_and_less_even_than_normal_walks():
-    gaits = accuracy.acted_gaits()
+    gaits = real_skeletons.acted_gaits()
 
     def median(gait, name):
-        return np.nanmedian([accuracy.value(walk, name) for walk in gaits[gait]])
+        return np.nanmedian([real_skeletons.value(walk, name) for walk in gaits[gait]])
 
     assert median("normal", "step_length_asymmetry") < 5
     for gait in set(gaits) - {"normal"}:

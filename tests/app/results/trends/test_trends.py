@@ -15,7 +15,7 @@ from assessment import analyze
 from assessment.measures.change import change_limits, change_sources
 from assessment.measures.definitions import measure_definitions
 from assessment.tasks import get_task
-from benchmarks import repeatability
+from tests.support import repeatability
 from tests.support.builders import simulated
 from tests.support.real_data import DATA
 

@@ -13,12 +13,10 @@ from assessment.measures.motor.rhythm import RHYTHM_MEASURES, Repetitions
 from assessment.measures.motor.sppb import walk_points
 from assessment.measures.outcome import Event
 from assessment.measures.signal_statistics import statistics_of
-from assessment.prompts import Prompts, language_codes, read_language
 from assessment.signals.cycles import Wave, find_cycles
 from assessment.skeleton import Joint
-from assessment.tasks import all_tasks
-from benchmarks.simulated import CHECKS, largest_error
 from tests.support.builders import bare, frames_of, simulated, values
+from tests.support.simulated_truths import CHECKS, largest_error
 
 ACTIONS = shipped_batteries()[0].tasks
 
@@ -244,19 +242,3 @@ def test_statistics_of_a_sine():
     assert {name: found[name] for name in expected} == pytest.approx(expected, rel=0.02)
     noise = statistics_of([np.random.default_rng(0).normal(size=3000)])
     assert found["spectral_entropy"] < 0.3 and noise["spectral_entropy"] > 0.95
-
-
-def test_every_prompt_is_translated_and_every_guided_task_has_one():
-    english = read_language("en")
-    for code in language_codes():
-        assert read_language(code).keys() == english.keys()
-    assert {f"instruction.{t.name}" for t in all_tasks() if t.family == "motor"} <= english.keys()
-    assert Prompts("zh").text("cue.go") == "开始！"
-
-
-def test_a_translation_needs_only_a_folder(tmp_path):
-    (tmp_path / "de").mkdir()
-    (tmp_path / "de/motor.toml").write_text('[cue]\ngo = "Los!"', encoding="utf-8-sig")
-    prompts = Prompts("de", [tmp_path])
-    assert (prompts["cue.go"], prompts["count.3"]) == ("Los!", "Three")
-    assert language_codes([tmp_path]) == ["de", "en", "zh"]

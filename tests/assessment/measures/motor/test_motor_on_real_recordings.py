@@ -4,9 +4,9 @@ import pytest
 from assessment import InputError, analyze, read_recording, write_recording
 from assessment.analysis import read_for_task
 from assessment.tasks import get_task
-from benchmarks import battery
-from benchmarks.accuracy import value
+from tests.support import real_battery
 from tests.support.builders import frames_of, table_text, values
+from tests.support.real_skeletons import value
 
 pytestmark = pytest.mark.usefixtures("data")
 
@@ -16,15 +16,15 @@ def tapping(path, **options):
 
 
 def test_tapping_rhythm_follows_the_raters():
-    correlations = battery.tapping_correlations()
+    correlations = real_battery.tapping_correlations()
     assert correlations["rhythm_cv"][1] == 66 and correlations["rhythm_cv"][0] >= 0.5
     assert correlations["movement_velocity"][0] < -0.4
 
 
 def test_tandem_walks_are_slower_and_narrower_than_natural_ones():
     natural, tandem = (
-        battery.walks("natural", "natural-walk"),
-        battery.walks("tandem", "tandem-walk"),
+        real_battery.walks("natural", "natural-walk"),
+        real_battery.walks("tandem", "tandem-walk"),
     )
     for name in ("gait_speed", "step_width"):
         assert np.max([value(w, name) for w in tandem]) < np.nanmin(
@@ -33,7 +33,7 @@ def test_tandem_walks_are_slower_and_narrower_than_natural_ones():
 
 
 def test_the_turn_of_labelled_trials():
-    assert np.median(np.abs(battery.turn_errors_s())) <= 0.2
+    assert np.median(np.abs(real_battery.turn_errors_s())) <= 0.2
 
 
 def test_real_quiet_standing_is_held_in_every_ten_seconds(data):

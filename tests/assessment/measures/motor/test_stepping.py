@@ -8,8 +8,8 @@ from assessment import analyze, read_recording
 from assessment.analysis import analyze_as
 from assessment.measures.trial import Correction
 from assessment.signals.gait.stepping import SteppingWatch
-from benchmarks.stepping_count import compare
 from tests.support.builders import bare, simulated, values
+from tests.support.real_stepping import compare
 
 STEPPING = ["wait 1", "step-in-place 20", "wait 1"]
 KNEE_SHARE = 0.95  # of the set height: the simulated pelvis dips as a leg swings

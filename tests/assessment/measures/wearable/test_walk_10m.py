@@ -9,7 +9,8 @@ from assessment.measures.trial import Correction
 from assessment.recording.recording import Origin
 from assessment.recording.wearable.recordings import recording_of, signals_of
 from assessment.tasks import get_task
-from benchmarks.walk_events import (
+from tests.support.builders import simulated, values
+from tests.support.real_walks import (
     MATCH_S,
     TRIALS,
     Labels,
@@ -18,7 +19,6 @@ from benchmarks.walk_events import (
     offsets_s,
     times_of,
 )
-from tests.support.builders import simulated, values
 
 TASK = "walk-10m"
 
