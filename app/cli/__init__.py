@@ -2,27 +2,37 @@
 
 import io
 import os
-import pkgutil
 import sys
-from importlib import import_module
 
-from app.cli import commands
-from app.cli.root import cli
+import typer
+
+from app.cli.commands.window import window
+from app.cli.root import ByAudience
 from app.error_log import explain
+from assessment.registry import Registry
 
 __all__ = ["main"]
 
 
+def command_line() -> typer.Typer:
+    """Every command of app/cli/commands, and the window where none is named."""
+    cli = typer.Typer(
+        cls=ByAudience, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
+    )
+    cli.callback(invoke_without_command=True)(window)
+    for commands in Registry[typer.Typer]("app.cli.commands", "COMMANDS").all().values():
+        cli.registered_commands += commands.registered_commands
+    return cli
+
+
 def main() -> None:
-    """Runs `kinecog` with `sys.argv`. A refusal exits with one message, and no traceback."""
+    """Runs `kinecog` on `sys.argv`. A refusal exits with 1 and one line that names the cause."""
     # On images this small, OpenCV's workers gain nothing, and spin on the core that capture needs.
     os.environ.setdefault("OPENCV_FOR_THREADS_NUM", "1")
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a console's code page may lack a name's letters
     try:
-        for module in pkgutil.iter_modules(commands.__path__):
-            import_module(f"{commands.__name__}.{module.name}")  # it adds itself to `cli`
-        cli(prog_name="kinecog")
+        command_line()(prog_name="kinecog")
     except Exception as error:
         sys.exit(f"kinecog: {explain(error)}")

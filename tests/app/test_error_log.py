@@ -54,7 +54,7 @@ def test_the_shell_ends_with_one_message(monkeypatch):
     def fail(*_, **__):
         raise caught()
 
-    monkeypatch.setattr("app.cli.cli", fail)
+    monkeypatch.setattr("app.cli.command_line", fail)
     monkeypatch.setattr(sys, "argv", ["kinecog"])
     with pytest.raises(SystemExit, match=r"^kinecog: Something went wrong \(KeyError\)"):
         main()

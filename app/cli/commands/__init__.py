@@ -1,1 +1,1 @@
-"""The commands. Each imports what it needs when it runs, so that `--help` answers at once."""
+"""The commands: each module's `COMMANDS`. They import as they run, so `--help` answers at once."""

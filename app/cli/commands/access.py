@@ -7,12 +7,14 @@ from typing import Annotated
 
 import typer
 
-from app.cli.root import AsJson, cli, print_json
+from app.cli.root import AsJson, Audience, print_json
 from app.cli.sign_in import Demo, ask, ask_credentials, signed_in
 from app.errors import ClinicError
 
+COMMANDS = typer.Typer()
 
-@cli.command()
+
+@COMMANDS.command(rich_help_panel=Audience.ADMIN)
 def setup(as_json: AsJson = False) -> None:
     """Create the clinic's administrator and recovery key, as the window's first start does."""
     from app.clinic.security import accounts
@@ -35,7 +37,7 @@ def setup(as_json: AsJson = False) -> None:
         accounts.confirm_recovery_key(clinic)
 
 
-@cli.command()
+@COMMANDS.command(rich_help_panel=Audience.ADMIN)
 def recover() -> None:
     """Become an administrator with a new password, by the recovery key."""
     from app.clinic.security import accounts
@@ -47,7 +49,7 @@ def recover() -> None:
         print(f"{clinic.operator.name} is an administrator, with the new password.")
 
 
-@cli.command()
+@COMMANDS.command(rich_help_panel=Audience.ADMIN)
 def audit(
     last: Annotated[int | None, typer.Option(min=0, help="Print only so many entries.")] = None,
     seal: Annotated[

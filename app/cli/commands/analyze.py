@@ -7,13 +7,14 @@ from typing import TYPE_CHECKING, Annotated, NamedTuple
 
 import typer
 
-from app.cli.root import AsJson, cli, print_json
+from app.cli.root import AsJson, Audience, print_json
 from app.errors import ClinicError
 
 if TYPE_CHECKING:
     from app.results.visit import Subject, VisitResults
 
 _TITLES = {"report": "Report", "table": "Table", "trc": "Skeleton", "c3d": "Skeleton"}
+COMMANDS = typer.Typer()
 
 
 class SexOption(StrEnum):
@@ -21,7 +22,7 @@ class SexOption(StrEnum):
     MALE = "male"
 
 
-@cli.command()
+@COMMANDS.command(rich_help_panel=Audience.RECORDINGS)
 def analyze(
     files: Annotated[
         list[Path],
@@ -152,7 +153,7 @@ def _analyze_many(
         raise ClinicError(f"{failed} of {len(results)} files could not be analysed")
 
 
-@cli.command()
+@COMMANDS.command(rich_help_panel=Audience.RECORDINGS)
 def tasks(as_json: AsJson = False) -> None:
     """List the tasks that can be analysed."""
     from assessment.tasks import all_tasks

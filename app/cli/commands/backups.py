@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from app.cli.progress_bar import progress_bar
-from app.cli.root import AsJson, cli, print_json
+from app.cli.root import AsJson, Audience, print_json
 from app.cli.sign_in import Demo, ask, ask_credentials, signed_in
 from app.errors import ClinicError
 
@@ -16,9 +16,10 @@ if TYPE_CHECKING:
     from app.clinic.backup.verify import Findings
 
 RECOVERY_KEY_VARIABLE = "KINECOG_RECOVERY_KEY"
+COMMANDS = typer.Typer()
 
 
-@cli.command()
+@COMMANDS.command(rich_help_panel=Audience.ADMIN)
 def backup(
     place: Annotated[
         Path | None, typer.Argument(help="A file such as clinic.kcbackup, or a folder.")
@@ -46,7 +47,7 @@ def backup(
     _report(headline, about, made.findings, as_json)
 
 
-@cli.command("backup-schedule")
+@COMMANDS.command(rich_help_panel=Audience.ADMIN)
 def backup_schedule(
     folder: Annotated[Path | None, typer.Argument(help="Best on another drive.")] = None,
     every: Annotated[int, typer.Option(metavar="DAYS", help="Days between backups.")] = 1,
@@ -65,7 +66,7 @@ def backup_schedule(
         print(schedule_in_words(schedule_of(clinic)))
 
 
-@cli.command()
+@COMMANDS.command(rich_help_panel=Audience.ADMIN)
 def restore(
     file: Annotated[Path, typer.Argument(help="The backup.")],
     replace: Annotated[
@@ -105,7 +106,7 @@ def restore(
     _report(headline, about, restored.findings, as_json)
 
 
-@cli.command()
+@COMMANDS.command(rich_help_panel=Audience.ADMIN)
 def verify(demo: Demo = False, as_json: AsJson = False) -> None:
     """Check the clinic's database, its audit log and every recording."""
     from app.clinic.backup.verify import verify_as_operator

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from app.cli.progress_bar import progress_bar
-from app.cli.root import AsJson, cli, print_json
+from app.cli.root import AsJson, Audience, print_json
 from app.cli.sign_in import Demo, signed_in
 from app.errors import ClinicError
 from app.workflows.exchange.dates import Order
@@ -23,9 +23,10 @@ Day = Annotated[
     datetime | None,
     typer.Option("--date", formats=["%Y-%m-%d", "%Y-%m-%d %H:%M"], help="When the visit began."),
 ]
+COMMANDS = typer.Typer()
 
 
-@cli.command()
+@COMMANDS.command(rich_help_panel=Audience.CLINIC)
 def import_patients(
     file: Annotated[Path, typer.Argument(help="CSV or Excel: name, ID, date of birth, sex.")],
     dates: Annotated[
@@ -56,7 +57,7 @@ def import_patients(
         print_json({"added": added, "rows": _rows(preview), "remarks": preview.remarks})
 
 
-@cli.command()
+@COMMANDS.command(rich_help_panel=Audience.CLINIC)
 def export_visit(
     patient: Annotated[str, typer.Argument(help="The patient's ID.")],
     day: Day = None,
@@ -99,7 +100,7 @@ def export_visit(
         print(f"The visit of {visit.started_at:%Y-%m-%d %H:%M} is in:", *written, sep="\n")
 
 
-@cli.command()
+@COMMANDS.command(rich_help_panel=Audience.CLINIC)
 def export_bundle(
     out: Annotated[Path, typer.Argument(help="The file to write, such as clinic.kcbundle.")],
     patient: Annotated[
@@ -126,7 +127,7 @@ def export_bundle(
         print_json(asdict(done))
 
 
-@cli.command()
+@COMMANDS.command(rich_help_panel=Audience.CLINIC)
 def import_bundle(
     file: Annotated[Path, typer.Argument(help="A bundle that Kinecog wrote.")],
     demo: Demo = False,

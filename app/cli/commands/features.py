@@ -7,11 +7,13 @@ from typing import Annotated
 import typer
 
 from app.cli.progress_bar import progress_bar
-from app.cli.root import AsJson, cli, print_json
+from app.cli.root import AsJson, Audience, print_json
 from app.cli.sign_in import Demo, signed_in
 
+COMMANDS = typer.Typer()
 
-@cli.command()
+
+@COMMANDS.command(rich_help_panel=Audience.RECORDINGS)
 def features(
     out: Annotated[
         Path | None,

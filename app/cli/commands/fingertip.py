@@ -6,13 +6,15 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from app.cli.root import AsJson, cli, print_json
+from app.cli.root import AsJson, Audience, print_json
 
 if TYPE_CHECKING:
     from app.workflows.files.fingertips import TrackedFile
 
+COMMANDS = typer.Typer()
 
-@cli.command()
+
+@COMMANDS.command(rich_help_panel=Audience.RECORDINGS)
 def fingertip(
     folder: Annotated[Path, typer.Argument(help="16-bit PNG depth images, in millimetres.")],
     intrinsics: Annotated[str, typer.Option(metavar="FX,FY,CX,CY", help="In pixels.")],

@@ -6,15 +6,16 @@ from typing import Annotated
 import typer
 
 from app.cli import wearable_options as flags
-from app.cli.root import AsJson, cli
+from app.cli.root import AsJson, Audience
 
 Model = Annotated[
     Path | None,
     typer.Option(help="A freezing model exported from the models page; else the shipped one."),
 ]
+COMMANDS = typer.Typer()
 
 
-@cli.command()
+@COMMANDS.command(rich_help_panel=Audience.RECORDINGS)
 def freezing(
     file: Annotated[Path, typer.Argument(help="Accelerometer samples: text, CSV or Excel.")],
     rate: flags.Rate = None,
@@ -37,7 +38,7 @@ def freezing(
     print_result(result, file.name, as_json)
 
 
-@cli.command()
+@COMMANDS.command(rich_help_panel=Audience.CLINIC)
 def monitor(
     source: Annotated[
         str,

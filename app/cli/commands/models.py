@@ -1,9 +1,13 @@
 """`kinecog models`."""
 
-from app.cli.root import AsJson, cli, print_json
+import typer
+
+from app.cli.root import AsJson, Audience, print_json
+
+COMMANDS = typer.Typer()
 
 
-@cli.command()
+@COMMANDS.command(rich_help_panel=Audience.MODELS)
 def models(as_json: AsJson = False) -> None:
     """Show the card of each shipped model."""
     from app.results.text.card_wording import card_facts

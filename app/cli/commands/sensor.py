@@ -7,11 +7,13 @@ from typing import Annotated
 
 import typer
 
-from app.cli.root import AsJson, cli, print_json
+from app.cli.root import AsJson, Audience, print_json
 from assessment.errors import InputError
 
+COMMANDS = typer.Typer()
 
-@cli.command()
+
+@COMMANDS.command(rich_help_panel=Audience.CLINIC)
 def doctor(as_json: AsJson = False) -> None:
     """Check the Kinect, the disk and the sound. Exits with 1 if there is a problem."""
     from app.cli.printing import print_pairs
@@ -42,7 +44,7 @@ def doctor(as_json: AsJson = False) -> None:
     raise typer.Exit(int(any(check.status == "problem" for check in checks)))
 
 
-@cli.command()
+@COMMANDS.command(rich_help_panel=Audience.RECORDINGS)
 def calibrate(
     file: Annotated[Path, typer.Argument(help="A 16-bit PNG of depths in millimetres.")],
     intrinsics: Annotated[

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from app.cli.progress_bar import progress_bar
-from app.cli.root import AsJson, cli, print_json
+from app.cli.root import AsJson, Audience, print_json
 from app.errors import ClinicError
 
 if TYPE_CHECKING:
@@ -28,6 +28,7 @@ Exclude = Annotated[list[str] | None, typer.Option(help=f"Leave out these column
 Quick = Annotated[bool, typer.Option("--quick", help="Fewer repeats and forests; still nested.")]
 Seed = Annotated[int, typer.Option(min=0, max=2**31, help="The same seed gives the same result.")]
 Jobs = Annotated[int | None, typer.Option(min=1, help="Cores to use. By default, all.")]
+COMMANDS = typer.Typer()
 
 
 class MethodOption(StrEnum):
@@ -35,7 +36,7 @@ class MethodOption(StrEnum):
     PAPER = "paper"
 
 
-@cli.command()
+@COMMANDS.command(rich_help_panel=Audience.MODELS)
 def train(
     table: Table,
     label: Label,
@@ -89,7 +90,7 @@ def train(
         print_pairs(card_facts(file.card), file.card.label)
 
 
-@cli.command()
+@COMMANDS.command(rich_help_panel=Audience.MODELS)
 def score(
     model: Annotated[Path, typer.Argument(help="A model file.")],
     table: Table,
@@ -126,7 +127,7 @@ def score(
     print(f"\n{verdict(card)[0]} {DISCLAIMER}")
 
 
-@cli.command()
+@COMMANDS.command(rich_help_panel=Audience.MODELS)
 def compare(
     table: Table,
     label: Label,

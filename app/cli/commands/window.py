@@ -4,12 +4,13 @@ from typing import Annotated
 
 import typer
 
-from app.cli.root import cli
+from app.cli.root import Audience
 from app.errors import ClinicError
 from assessment.version import __version__
 
+COMMANDS = typer.Typer()
 
-@cli.callback(invoke_without_command=True)
+
 def window(
     context: typer.Context,
     version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
@@ -25,7 +26,7 @@ def window(
         _open_window(demo=False)
 
 
-@cli.command()
+@COMMANDS.command(rich_help_panel=Audience.CLINIC)
 def demo() -> None:
     """Open the window on a separate clinic of simulated patients."""
     _open_window(demo=True)

@@ -8,7 +8,7 @@ import typer
 
 from app.cli import wearable_options as flags
 from app.cli.progress_bar import progress_bar
-from app.cli.root import AsJson, cli, print_json
+from app.cli.root import AsJson, Audience, print_json
 from app.errors import ClinicError
 
 if TYPE_CHECKING:
@@ -24,9 +24,10 @@ Out = Annotated[Path, typer.Option(help="The file for the best validated model."
 Quick = Annotated[bool, typer.Option("--quick", help="Fewer repeats and epochs; still nested.")]
 
 _LIST = "A table with the columns file, person and {}. Files lie relative to it."
+COMMANDS = typer.Typer()
 
 
-@cli.command()
+@COMMANDS.command(rich_help_panel=Audience.RECORDINGS)
 def wrists(
     files: Annotated[
         list[Path], typer.Argument(help="One file of both wrists, or the left's and the right's.")
@@ -48,7 +49,7 @@ def wrists(
     _analyse(TARGETS[0], files, mapping, model, age, pdf, as_json)
 
 
-@cli.command()
+@COMMANDS.command(rich_help_panel=Audience.RECORDINGS)
 def walk(
     files: Annotated[
         list[Path], typer.Argument(help="A lower-back sensor's file, or the force under both feet.")
@@ -69,7 +70,7 @@ def walk(
     _analyse(TARGETS[0], files, mapping, model, age, pdf, as_json)
 
 
-@cli.command()
+@COMMANDS.command(rich_help_panel=Audience.MODELS)
 def train_wrists(
     listing: Annotated[Path, typer.Argument(metavar="LIST", help=_LIST.format("stroke"))],
     out: Out,
@@ -90,7 +91,7 @@ def train_wrists(
     _train(TARGETS[0], TITLES, method, listing, mapping, out, quick, as_json)
 
 
-@cli.command()
+@COMMANDS.command(rich_help_panel=Audience.MODELS)
 def train_walk(
     listing: Annotated[Path, typer.Argument(metavar="LIST", help=_LIST.format("parkinsons"))],
     out: Out,

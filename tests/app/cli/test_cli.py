@@ -1,7 +1,10 @@
+import re
 import sys
 
 import pytest
 
+from app.cli import command_line
+from app.cli.root import Audience
 from assessment import write_recording
 from tests.support.builders import pdf_pages, simulated, write_csv
 from tests.support.shell import kinecog, strict_json
@@ -74,6 +77,16 @@ def test_help_loads_no_numerics():
     loaded = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
     assert "analyze" in done.stdout and "typer" in loaded
     assert not loaded & {"numpy", "scipy", "sklearn", "PySide6"}
+
+
+def test_help_groups_the_commands_by_who_uses_them_and_cuts_off_no_line():
+    _usage, *groups = re.split(r"\n\n(?=For )", kinecog("--help", COLUMNS="60").stdout)
+    listed = {group.partition(":")[0]: " ".join(group.split()) + " " for group in groups}
+    assert list(listed) == list(Audience)
+    for command in command_line().registered_commands:
+        name, first_sentence = command.callback.__name__, command.callback.__doc__.split(". ")[0]
+        row = f" {name.replace('_', '-')} {first_sentence.rstrip('.')}. "
+        assert row in listed[command.rich_help_panel]
 
 
 def test_tasks_and_models_are_listed():

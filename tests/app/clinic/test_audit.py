@@ -4,8 +4,7 @@ from contextlib import closing
 import pytest
 from typer.testing import CliRunner
 
-import app.cli.commands.access  # noqa: F401 (it adds its commands)
-from app.cli.root import cli
+from app.cli import command_line
 from app.clinic import audit
 from app.clinic.records import Patient
 from app.clinic.roles import Act
@@ -72,7 +71,7 @@ def test_an_older_copy_of_the_store_fails_a_later_seal(clinic, visit, tmp_path):
 
 def test_the_shell_sets_up_signs_in_and_recovers(monkeypatch):
     def run(*words):
-        return CliRunner().invoke(cli, words, catch_exceptions=False).stdout
+        return CliRunner().invoke(command_line(), words, catch_exceptions=False).stdout
 
     with pytest.raises(ClinicError, match="kinecog setup"):
         run("audit")

@@ -5,8 +5,7 @@ import numpy as np
 import pytest
 from typer.testing import CliRunner
 
-from app.cli.commands import analyze, freezing  # noqa: F401 (they register themselves)
-from app.cli.root import cli
+from app.cli import command_line
 from app.clinic.data.own_models import activate, model_file
 from app.clinic.records import Patient
 from app.results.freezing.model_files import shipped_model
@@ -30,7 +29,7 @@ HEADER = "time,ankle_acc_x,ankle_acc_y,ankle_acc_z"
 
 
 def run(*arguments):
-    return CliRunner().invoke(cli, [*map(str, arguments)], catch_exceptions=False)
+    return CliRunner().invoke(command_line(), [*map(str, arguments)], catch_exceptions=False)
 
 
 def result_of(*arguments):

@@ -6,8 +6,7 @@ from collections import namedtuple
 import pytest
 from typer.testing import CliRunner
 
-from app.cli.commands import sensor  # noqa: F401 (registers the commands)
-from app.cli.root import cli
+from app.cli import command_line
 from app.workflows.running import doctor
 from assessment.capture.kinect_v2.health import Status
 from assessment.capture.kinect_v2.problems import Problem
@@ -17,7 +16,9 @@ from assessment.simulation.depth.kinect import SimulatedDevice
 
 
 def run(*arguments):
-    done = CliRunner().invoke(cli, [*map(str, arguments), "--json"], catch_exceptions=False)
+    done = CliRunner().invoke(
+        command_line(), [*map(str, arguments), "--json"], catch_exceptions=False
+    )
     return done.exit_code, json.loads(done.stdout, parse_constant=pytest.fail)
 
 

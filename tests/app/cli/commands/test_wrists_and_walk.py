@@ -8,8 +8,7 @@ import numpy as np
 import pytest
 from typer.testing import CliRunner
 
-import app.cli.commands.wrists_and_walk  # noqa: F401  (adds the commands)
-from app.cli.root import cli
+from app.cli import command_line
 from app.errors import REFUSALS
 from app.scoring.targets import wrists
 from assessment.recording.wearable.recordings import signals_of
@@ -24,7 +23,9 @@ ILL = {
 
 
 def run(*arguments):
-    result = CliRunner().invoke(cli, [*map(str, arguments), "--json"], catch_exceptions=False)
+    result = CliRunner().invoke(
+        command_line(), [*map(str, arguments), "--json"], catch_exceptions=False
+    )
     return json.loads(result.stdout)
 
 
@@ -114,7 +115,9 @@ def test_a_walk_model_gives_diagnosis_and_severity(tmp_path, monkeypatch):
     assert "lower back is assumed" in ill["quality"]["reasons"][0]
     assert ill["scores"][0]["probability"] > 0.6
     text = (
-        CliRunner().invoke(cli, ["walk", str(tmp_path / "new.csv"), "--model", str(model)]).stdout
+        CliRunner()
+        .invoke(command_line(), ["walk", str(tmp_path / "new.csv"), "--model", str(model)])
+        .stdout
     )
     assert re.search(r"Estimated Severity \(0 to 100\): 4[0-5] ", text)
     assert walk(99, False)["scores"][0]["probability"] < 0.3

@@ -7,8 +7,7 @@ import openpyxl
 import pytest
 from typer.testing import CliRunner
 
-import app.cli.commands.training  # noqa: F401  (registers the commands)
-from app.cli.root import cli
+from app.cli import command_line
 from app.errors import REFUSALS
 from app.workflows.training.table_cohort import Columns, read_cohort
 from assessment import InputError
@@ -67,7 +66,7 @@ def values(cohort, name):
 
 
 def kinecog(*arguments):
-    done = CliRunner().invoke(cli, list(map(str, arguments)), catch_exceptions=False)
+    done = CliRunner().invoke(command_line(), list(map(str, arguments)), catch_exceptions=False)
     assert done.exit_code == 0
     return done
 
