@@ -10,6 +10,7 @@ from app.clinic.store import Clinic
 from app.ui.page import Shell
 from app.ui.widgets.basics import check_box, column, panel
 from app.ui.widgets.dialogs import Form
+from app.workflows.running.runner import Assignment
 from app.workflows.visit import visits
 from app.workflows.visit.guidance import Guidance, guidance_of, languages, prompts_of, set_guidance
 
@@ -20,10 +21,14 @@ def aid_field(aid: str) -> QComboBox:
     return field
 
 
-def ask_skip_reason(parent: QWidget, task_title: str, skip: Callable[[str], object]) -> None:
-    reason = _suggesting(visits.REASONS, "", "")
-    fields: dict[str, QWidget] = {"Reason (choose or type one)": reason}
-    Form(parent, f"Skip {task_title}", fields, "Skip", lambda: skip(reason.currentText())).open()
+def ask_skip(parent: QWidget, assignment: Assignment, skipped: Callable[[], object]) -> None:
+    task, reason = assignment.task, _suggesting(visits.REASONS, "", "")
+
+    def skip() -> None:
+        visits.skip_task(assignment.clinic, assignment.visit, task, reason.currentText())
+        skipped()
+
+    Form(parent, f"Skip {task.title}", {"Reason (choose or type one)": reason}, "Skip", skip).open()
 
 
 def ask_conditions(

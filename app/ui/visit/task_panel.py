@@ -16,6 +16,7 @@ from app.ui.tasks import task_dialogs
 from app.ui.visit.result_cards import task_card
 from app.ui.widgets import dialogs
 from app.ui.widgets.basics import STRETCH, Item, button, card, empty_state, label, row
+from app.workflows.running.runner import Assignment
 from app.workflows.visit import visits
 from assessment.tasks import Task
 
@@ -90,11 +91,8 @@ class TaskPanel:
             self.import_file(path)
 
     def _ask_skip(self) -> None:
-        def skip(reason: str) -> None:
-            visits.skip_task(self._shell.clinic, self._visit, self._task, reason)
-            self._changed()
-
-        task_dialogs.ask_skip_reason(self._page, self._task.title, skip)
+        assignment = Assignment(self._shell.clinic, self._visit, self._task)
+        task_dialogs.ask_skip(self._page, assignment, self._changed)
 
     def _ask_attempt(self) -> None:
         earlier = self._shell.clinic.attempts(self._visit)[self._task.name][1:]

@@ -6,17 +6,17 @@ import time
 from collections.abc import Callable
 from dataclasses import replace
 
-from app.clinic.records import Visit
+from app.clinic.records import Attempt, Visit
 from app.clinic.store import Clinic
 from app.results.dual_task import detail_of
 from app.workflows.running import feeds
-from app.workflows.running.recorder import AttemptRecorder
+from app.workflows.running.runner import Assignment, RunState, TaskRunner
 from app.workflows.visit import visits
 from assessment.analysis import Analysis
 from assessment.capture.source import Source
 from assessment.protocols.dual.session import DualTaskSession, SessionState
 from assessment.protocols.follow import Follower
-from assessment.recording.logs.dual_task_log import Means, Question, Side
+from assessment.recording.logs.dual_task_log import TRIALS, Means, Question, Side
 from assessment.recording.recording import Frame
 from assessment.simulation.dual_task import SimulatedPatient
 from assessment.simulation.person import SimulatedPerson
@@ -27,37 +27,52 @@ Clock = Callable[[], float]
 _FRESH_S = 1.0
 
 
-class Sitting:
-    """One source, and the sessions that are recorded from it, one after the other."""
+class DualTaskRunner(TaskRunner):
+    """One source, and the sessions that are recorded from it, one after the other.
+
+    Each takes over the trials of the one before it, and the first those of `earlier`.
+    """
+
+    nothing_saved = "Practice alone is not kept, so nothing was saved."
 
     def __init__(
-        self,
-        clinic: Clinic,
-        visit: Visit,
-        task: Task,
-        source: Source,
-        earlier: Analysis | None,
-        clock: Clock = time.perf_counter,
+        self, assignment: Assignment, source: Source, earlier: Analysis | None, clock: Clock
     ) -> None:
+        super().__init__(assignment)
         self.session: DualTaskSession | None = None
-        self.recorder: AttemptRecorder | None = None  # until it is saved
         self.latest: Frame | None = None
-        self._clinic, self._visit, self._task = clinic, visit, task
         self._source, self._clock = source, clock
         self._arrived_s = 0.0
-        self._follower = Follower(statistics.fmean(task.guide.distance_m))
+        self._follower = Follower(statistics.fmean(self.task.guide.distance_m))
         # Real and simulated trials never share a recording.
         alike = earlier is not None and earlier.simulated == source.origin.simulated
         self._earlier = earlier if alike and earlier and detail_of(earlier) else None
 
     @property
-    def state(self) -> SessionState:
+    def session_state(self) -> SessionState:
         return self.session.state if self.session else SessionState.WAITING
+
+    @property
+    def state(self) -> RunState:
+        if self.session_state is SessionState.RUNNING:
+            return RunState.RUNNING
+        if self.progress()[0] >= set(TRIALS):
+            return RunState.FINISHED
+        return RunState.READY if self.can_start else RunState.WAITING
+
+    @property
+    def can_redo(self) -> bool:
+        return self.recorder is None and any(self.progress())
+
+    @property
+    def earlier(self) -> Analysis | None:
+        """The trials that are saved."""
+        return (self.result and self.result.analysis) or self._earlier
 
     @property
     def can_start(self) -> bool:
         fresh = self.latest is not None and self._clock() - self._arrived_s < _FRESH_S
-        return fresh and self.state is not SessionState.RUNNING
+        return fresh and self.session_state is not SessionState.RUNNING
 
     def progress(self) -> tuple[set[int], set[int]]:
         """The trials that have been completed, and those that have been interrupted."""
@@ -67,24 +82,21 @@ class Sitting:
         completed = {run.number for run in runs if run.interruption is None}
         return completed, {run.number for run in runs} - completed
 
-    def start(self, trial: int | None = None, *, afresh: bool = False) -> None:
-        """Unless `afresh`, the visit's earlier trials are taken over into the new attempt."""
+    def start(self, trial: int | None = None) -> None:
         if self.latest is None or not self.can_start:
             return
         if self.session is None or self.recorder is None:
-            calibration, origin = self._source.calibration, self._source.origin
-            self.recorder = AttemptRecorder(
-                self._clinic, self._visit, self._task, origin, calibration
-            )
-            self.session = DualTaskSession(self.recorder, secrets.randbits(32), calibration)
-            if self._earlier is not None and not afresh:
-                self.session.follow_on_from(self._earlier.recording)
+            calibration = self._source.calibration
+            recorder = self._record(self._source.origin, calibration)
+            self.session = DualTaskSession(recorder, secrets.randbits(32), calibration)
+            if self.earlier is not None:
+                self.session.follow_on_from(self.earlier.recording)
             self.session.advance([self.latest], self._clock())
             self._source.cue()
         self.session.start(trial)
 
     def advance(self) -> None:
-        self._follower.hold(self.state is SessionState.RUNNING)  # in a rest, people change places
+        self._follower.hold(self.state is RunState.RUNNING)  # in a rest, people change places
         if frames := [self._follower.follow(frame) for frame in self._source.poll()]:
             self.latest, self._arrived_s = frames[-1], self._clock()
         if self.session is not None:
@@ -101,20 +113,19 @@ class Sitting:
         if answered and isinstance(self._source, SimulatedPatient):
             self._source.answers = False
 
-    def save(self) -> Analysis | None:
-        """Files the finished session. Raises ClinicError if nothing could be written."""
-        recorder, self.recorder = self.recorder, None
-        if recorder is not None and (attempt := recorder.finish()) is not None:
-            self._earlier = visits.attempt_result(self._clinic, attempt).analysis
-        return self._earlier
+    def stop(self, reason: str = "The clinician stopped it.") -> None:
+        if self.session is not None:
+            self.session.interrupt(reason)
 
-    def close(self) -> None:
-        """Keeps whatever was more than practice."""
-        recorder, self.recorder = self.recorder, None
-        if self.session is not None and recorder is not None:
-            self.session.interrupt("The clinician left the task.")
-            (recorder.finish if self.session.began_a_trial else recorder.discard)()
+    def _release(self) -> None:
+        self.stop("The clinician left the task.")
         self._source.close()
+
+    def _file(self) -> Attempt | None:
+        """Keeps whatever was more than practice."""
+        if self.recorder and self.session and not self.session.began_a_trial:
+            self.recorder.discard()
+        return super()._file()
 
 
 def earlier_analysis(clinic: Clinic, visit: Visit, task: Task) -> Analysis | None:

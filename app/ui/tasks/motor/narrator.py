@@ -36,9 +36,6 @@ class Narrator(QObject):
         if aloud:
             self._voice.say(self._instruction)
 
-    def hush(self) -> None:
-        self._voice.hush()
-
     def follow(self, cues: list[str], problem: str | None, phase: Phase) -> None:
         for cue in cues:
             self._voice.chime(_CHIMES.get(cue, "tick"))

@@ -1,89 +1,58 @@
 """The clinician's page for the dot game: set up, start, watch, stop, and the verdict."""
 
-import time
-from pathlib import Path
+import math
 
 import numpy as np
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QStackedWidget
 
-from app.clinic.records import Attempt, Visit
-from app.errors import ClinicError
+from app.clinic.records import Visit
 from app.results.charts import trail_picture
-from app.results.text import wording
-from app.ui.page import Page, Shell
-from app.ui.sensor.source_picker import SourcePicker
-from app.ui.tasks import task_dialogs
+from app.ui.page import Shell
+from app.ui.tasks.runner_page import FeedPage
 from app.ui.tasks.trail.game_view import GameView
 from app.ui.tasks.trail.hand_view import FingertipPreview
 from app.ui.tasks.trail.options import Options
-from app.ui.tasks.trail.play import Play
+from app.ui.tasks.trail.patient_window import PatientWindow
 from app.ui.widgets.basics import (
     STRETCH,
     Scroller,
-    button,
     card,
     column,
     label,
-    restyle,
     row,
-    shortcut,
 )
 from app.workflows.running.feeds import Feed
-from app.workflows.running.recorder import AttemptRecorder
-from app.workflows.running.trail import last_setup
-from app.workflows.visit.visits import attempt_result, skip_task
-from assessment.protocols.trail.fingertips import FingertipFeed
+from app.workflows.running.trail import TrailRunner, last_setup
 from assessment.protocols.trail.game import GameStage, TrailGame
-from assessment.recording.recording import Calibration, Origin
 from assessment.simulation.depth.rendered_player import RenderedPlayer
 from assessment.simulation.person import SimulatedPerson
 from assessment.skeleton import JOINT_COUNT
 from assessment.tasks import Task
 
-_TICK_MS = 14
+_THANKS_S = 2.5  # for which the patient's window stays, once the game is over
 
 
-class GamePage(Page):
-    back_label = "Visit"
-    in_task = True
+class GamePage(FeedPage[TrailRunner]):
+    no_runner = "Choose a source, or the mouse"
 
     def __init__(self, shell: Shell, visit: Visit, task: Task) -> None:
-        super().__init__(shell)
-        self.clock = time.perf_counter  # `monotonic` moves in steps of 16 ms on Windows
-        self.play: Play | None = None
-        self._visit, self._task = visit, task
-        self._feed: Feed | None = None
-        self._fingertips: FingertipFeed | None = None
-        self._recorder: AttemptRecorder | None = None
-        self._timer = QTimer(self, interval=_TICK_MS, timerType=Qt.TimerType.PreciseTimer)
-        self._timer.timeout.connect(self.tick)
-
+        super().__init__(shell, visit, task)
+        self.patient_window: PatientWindow | None = None
+        self._closes_s = math.inf
         self.options = Options(last_setup(shell.clinic, visit, task))
-        self.options.changed.connect(self._get_ready)
-        self._picker = SourcePicker(shell, task, visit, self._simulated_feed)
-        self._picker.chosen.connect(self._use)
+        self.options.changed.connect(self.get_ready)
+        self.settings.append(self.options)
         self._hand_view, self._mirror = FingertipPreview(), GameView(shell.voice.prompts)
         self._stage = QStackedWidget()
         for view in (self._hand_view, self._mirror):
             self._stage.addWidget(view)
-        self.state = label(role="figure")
-        self.state.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self.verdict = label(role="notice")
-        self._main = button("Start", self._press_main, "Space", "primary")
-        self._main.setMinimumWidth(180)
-        shortcut(self._main, "PgDown", self._main.click)  # a presenter remote's forward key
-        self._redo = button("Redo", self._get_ready, "Ctrl+R")
-        self._skip = button("Skip…", self._ask_skip, "Ctrl+K")
-        self._lay_out()
-
-    def _lay_out(self) -> None:
-        task = self._task
+        self.status.setAlignment(Qt.AlignmentFlag.AlignCenter)
         guide = Scroller()
         guide.show_items(
             card(
                 self.options,
-                self._picker,
+                self.picker,
                 label("Set up", "strong"),
                 label(task.setup, "muted"),
                 label("Say", "strong"),
@@ -93,142 +62,101 @@ class GamePage(Page):
             )
         )
         guide.setFixedWidth(440)
-        controls = row(self._skip, STRETCH, self._redo, self._main)
-        stage = column(self.state, self._stage, self.verdict, controls, spacing=12)
+        controls = row(self.skip, STRETCH, self.redo, self.main)
+        stage = column(self.status, self._stage, self.verdict, controls, spacing=12)
         stage.setStretch(1, 1)
         self.setLayout(column(label(task.title, "title"), row(guide, stage, spacing=20), margin=24))
 
     def entered(self) -> None:
-        self._picker.choose_default()
-        self._main.setFocus()
-        self._timer.start()
+        self.picker.choose_default()
+        super().entered()
 
     def leaving(self) -> None:
-        self._timer.stop()
-        if self.play is not None:
-            self.play.stop()
-        self._release()
-        self.shell.voice.hush()
+        self._close_patient_window()
+        super().leaving()
 
-    def file_dropped(self, path: Path) -> None:
-        self._picker.open_file(path)
-
-    def tick(self) -> None:
-        if self.play is not None:
-            self.play.advance()
-        elif self._fingertips is not None and self._fingertips.poll(
-            self.options.hand.currentData()
-        ):
-            self._hand_view.update()
-        self._show_state()
-
-    @property
-    def _in_air(self) -> bool:
-        return bool(self.options.device.currentData() == "air")
-
-    def _simulated_feed(self) -> Feed:
+    def simulated_feed(self) -> Feed:
         def player() -> RenderedPlayer:
             person = SimulatedPerson(hesitations=1, tempo=1.4, miss_m=0.005)
-            return RenderedPlayer(person, lambda: self.play.game if self.play else None, self.clock)
+            return RenderedPlayer(person, lambda: self._mirror.game, self.clock)
 
         return Feed("Simulated person", player, np.copy, np.empty((0, JOINT_COUNT, 3)))
 
-    def _use(self, feed: Feed | None) -> None:
-        self._feed = feed
-        self._get_ready()
-
-    def _get_ready(self) -> None:
-        self._release()
-        self.verdict.hide()
-        self._picker.setVisible(self._in_air)
-        self._mirror.game = None
+    def open_runner(self) -> TrailRunner | None:
+        self._close_patient_window()
+        setup, letters = self.options.setup(), self.shell.voice.prompts["trail.letters"]
+        self.picker.setVisible(in_air := setup.device == "air")
+        self._mirror.game = self._hand_view.feed = None
         self._mirror.caption = "The game will fill the patient’s screen."
-        self._stage.setCurrentWidget(self._hand_view if self._in_air else self._mirror)
-        if self._in_air and self._feed is not None:
-            self._fingertips = self._hand_view.feed = FingertipFeed(self._feed.open())
+        self._stage.setCurrentWidget(self._hand_view if in_air else self._mirror)
         self._stage.update()
-        self._show_state()
+        source = self.feed.open() if in_air and self.feed else None
+        if in_air and source is None:
+            return None
+        runner = TrailRunner(self.assignment, source, setup, letters, self.clock)
+        self._hand_view.feed = runner.fingertips
+        return runner
 
-    def _release(self) -> None:
-        if self.play is not None:
-            self.play.close()
-        if self._fingertips is not None:
-            self._fingertips.source.close()
-        self.play = self._fingertips = self._hand_view.feed = None
-
-    def _press_main(self) -> None:
-        if self.play is None:
-            self._start()
-        elif self.play.game.stage is GameStage.OVER:
-            self.shell.go_back()
-            return
-        else:
-            self.play.stop()
-        self._show_state()
-
-    def _start(self) -> None:
-        setup, feed, voice = self.options.setup(), self._fingertips, self.shell.voice
-        origin, calibration = Origin(setup.device), Calibration()
-        if feed is not None:
-            origin, calibration = feed.source.origin, feed.source.calibration
-            feed.source.cue()
-        self._recorder = AttemptRecorder(
-            self.shell.clinic, self._visit, self._task, origin, calibration
-        )
-        letters = voice.prompts["trail.letters"]
-        game = TrailGame(setup, self._task.time_limit_s, self._recorder, letters)
+    def start(self) -> None:
+        runner = self.runner
+        assert runner is not None
+        runner.setup = self.options.setup()
+        runner.start()
+        self.patient_window = window = PatientWindow(self.shell.voice.prompts, runner.setup.device)
+        if runner.fingertips and runner.fingertips.source.origin.simulated:
+            window.footnote = "Simulated"
+        window.pointed.connect(self.poll)
+        window.stop_asked.connect(self.stop)
+        window.game = self._mirror.game = runner.game
         self._stage.setCurrentWidget(self._mirror)
-        self.play = Play(self, game, feed, self._mirror, voice, self.clock)
-        self.play.over.connect(self._save)
+        window.open_for(self)
 
-    def _save(self) -> None:
-        recorder, self._recorder = self._recorder, None
-        assert recorder is not None
-        try:
-            text, tone = self._verdict(recorder.finish())
-        except ClinicError as refusal:
-            text, tone = str(refusal), "unusable"
-        else:
-            if recorder.problem:
-                text, tone = f"{text} {recorder.problem}", "doubtful"
-        self.verdict.setText(text)
-        restyle(self.verdict, tone=tone)
-        self.verdict.show()
+    def stop(self) -> None:
+        if self.patient_window is not None:
+            self.patient_window.hide()
+        super().stop()
 
-    def _verdict(self, attempt: Attempt | None) -> tuple[str, str]:
-        if attempt is None:
-            return "The game ended before the test began, so nothing was saved.", "neutral"
-        result = attempt_result(self.shell.clinic, attempt)
-        word, tone = wording.status(result)
-        remarks = [] if tone == "good" else wording.reasons(result)[:2]
-        return " ".join([f"Saved. The recording is {word.lower()}.", *remarks]), tone
+    def advance(self, runner: TrailRunner) -> None:
+        if (game := runner.game) is None or (window := self.patient_window) is None:
+            feed = runner.fingertips
+            shown = feed and feed.frame
+            runner.advance()
+            if feed and feed.frame is not shown:
+                self._hand_view.update()
+            return
+        runner.pointer, before_s = window.pointer, game.time_s
+        runner.advance()
+        if game.time_s != before_s or game.cues or runner.needs_saving:
+            self._present(game, (window, self._mirror))
+        if runner.needs_saving:
+            self._closes_s = self.clock() + _THANKS_S
+        elif self.clock() >= self._closes_s:
+            window.hide()
 
-    def _show_state(self) -> None:
-        game = self.play.game if self.play else None
-        over = game is not None and game.stage is GameStage.OVER
-        feed = self._fingertips
-        self.state.setText(_progress(game) if game else self._readiness())
-        self._main.setText("Start" if game is None else "Done" if over else "Stop")
-        self._main.setEnabled(not self._in_air or (feed is not None and feed.frame is not None))
-        self._redo.setEnabled(over)
-        for each in (self._skip, self._picker, self.options):
-            each.setEnabled(game is None or over)
-
-    def _readiness(self) -> str:
-        if not self._in_air:
+    def describe(self, runner: TrailRunner) -> str:
+        if runner.game is not None:
+            return _progress(runner.game)
+        if (feed := runner.fingertips) is None or feed.tip:
             return "Ready"
-        if (feed := self._fingertips) is None:
-            return "Choose a source, or the mouse"
-        if feed.frame is None:
-            return "This source gives no depth images"
-        return "Ready" if feed.tip else "No pointing finger in view"
+        return "No pointing finger in view" if feed.frame else "This source gives no depth images"
 
-    def _ask_skip(self) -> None:
-        def skip(reason: str) -> None:
-            skip_task(self.shell.clinic, self._visit, self._task, reason)
-            QTimer.singleShot(0, self.shell.go_back)  # once the form, our child, has closed
+    def _present(self, game: TrailGame, views: tuple[GameView, ...]) -> None:
+        while game.cues:
+            cue = game.cues.popleft()
+            if cue.chime:
+                self.shell.voice.chime(cue.chime)
+            if cue.prompt:
+                caption = self.shell.voice.say(f"trail.{cue.prompt}", **cue.values)
+                for view in views:
+                    view.caption = caption
+        for view in views:
+            view.update()
 
-        task_dialogs.ask_skip_reason(self, self._task.title, skip)
+    def _close_patient_window(self) -> None:
+        if self.patient_window is not None:
+            self.patient_window.hide()
+            self.patient_window.deleteLater()
+        self.patient_window, self._closes_s = None, math.inf
 
 
 def _progress(game: TrailGame) -> str:

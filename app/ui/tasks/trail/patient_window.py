@@ -5,8 +5,9 @@ from PySide6.QtCore import QEvent, QPointF, Qt, Signal
 from PySide6.QtGui import QCloseEvent, QInputDevice, QMouseEvent, QResizeEvent, QTouchEvent
 from PySide6.QtWidgets import QWidget
 
+from app.ui.tasks import presenter
 from app.ui.tasks.trail.game_view import GameView
-from app.ui.widgets.basics import button, shortcut
+from app.ui.widgets.basics import button
 from app.ui.widgets.patient_screen import other_screen, show_to_patient
 from assessment.arrays import Floats
 from assessment.language.prompts import Prompts
@@ -42,8 +43,14 @@ class PatientWindow(GameView):
         # The only display: the game covers the clinician's controls, so it takes over their keys.
         self.setParent(owner, Qt.WindowType.Window)
         self.setWindowTitle("Kinecog")
-        for key in ("Esc", "Space"):
-            shortcut(self, key, self.stop_asked.emit)
+        keys = (
+            "Esc",
+            "Space",
+            *presenter.FORWARD_KEYS,
+            *presenter.BACK_KEYS,
+            *presenter.PAUSE_KEYS,
+        )
+        presenter.bind_keys(self, keys, self.stop_asked.emit)
         self.showFullScreen()
         self.activateWindow()
 

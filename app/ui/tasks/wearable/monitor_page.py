@@ -1,12 +1,13 @@
 """The live freezing monitor: it watches a sensor, sounds the cue, and records into the visit."""
 
 from collections import deque
+from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QLineEdit, QSpinBox
 
 from app import palette
@@ -14,7 +15,8 @@ from app.clinic.records import Visit
 from app.errors import REFUSALS
 from app.results.text.wording import SIMULATED
 from app.results.wearable import clock_time
-from app.ui.page import Page, Shell
+from app.ui.page import Shell
+from app.ui.tasks.runner_page import RunnerPage
 from app.ui.tasks.wearable.importing import open_asking
 from app.ui.widgets import dialogs
 from app.ui.widgets.basics import STRETCH, button, card, column, label, panel, pill, restyle, row
@@ -22,19 +24,17 @@ from app.ui.widgets.plot_style import styled_plot
 from app.workflows.files.freezing_file import Samples
 from app.workflows.monitor import monitor as live
 from app.workflows.monitor.mqtt import EXAMPLE_ADDRESS, Address, MqttStream
+from app.workflows.monitor.runner import MonitorRunner
 from app.workflows.monitor.streams import Replay, SensorStream
-from app.workflows.running.recorder import AttemptRecorder
-from assessment.recording.recording import Calibration
-from assessment.recording.wearable.mapping import Mapping, NeedsMapping
+from app.workflows.running.runner import RunState
+from assessment.recording.wearable.mapping import Mapping
 from assessment.recording.wearable.recordings import is_kinecog_recording, signals_of
 from assessment.signals.freezing.detector import STARTS_ABOVE
 from assessment.signals.freezing.spectra import STEP_S
-from assessment.signals.freezing.weights import shipped_networks
 from assessment.simulation.person import SimulatedPerson
 from assessment.simulation.wearable.freezing_walk import simulate
 from assessment.tasks import Task
 
-_POLL_MS = 20
 _SHOWN_S = 60.0
 _ADDRESS, _TEMPO = "freezing.address", "freezing.beats_per_min"
 _TONES = {
@@ -45,19 +45,16 @@ _TONES = {
 }
 
 
-class MonitorPage(Page):
-    back_label = "Visit"
-    in_task = True
+class MonitorPage(RunnerPage[MonitorRunner]):
+    """Choosing a source starts the run at once. Start takes the source that was chosen last."""
+
+    no_runner = "Not started"
 
     def __init__(self, shell: Shell, visit: Visit, task: Task) -> None:
-        super().__init__(shell)
-        self._visit, self._task = visit, task
-        self.monitor: live.Monitor | None = None
+        super().__init__(shell, visit, task)
         self.speed = 1.0  # of a replay
-        self._recorder: AttemptRecorder | None = None
+        self._open_source: Callable[[], None] = self._simulate if shell.demo else self._connect
         self._recent: deque[tuple[float, float]] = deque(maxlen=round(_SHOWN_S / STEP_S))
-        self._timer = QTimer(self, interval=_POLL_MS, timerType=Qt.TimerType.PreciseTimer)
-        self._timer.timeout.connect(self._poll)
 
         self.address = QLineEdit(shell.clinic.setting(_ADDRESS, EXAMPLE_ADDRESS))
         self.address.setAccessibleName("The sensor's MQTT broker and topic")
@@ -66,16 +63,14 @@ class MonitorPage(Page):
         self.tempo.setRange(live.MIN_BEATS_PER_MIN, live.MAX_BEATS_PER_MIN)
         self.tempo.setValue(shell.clinic.setting(_TEMPO, live.DEFAULT_BEATS_PER_MIN))
         sources = row(label("Sensor", "muted", wrap=False), self.address)
-        sources.addWidget(button("Connect", self._connect, role="" if shell.demo else "primary"))
+        sources.addWidget(button("Connect", self._connect))
         sources.addWidget(button("Replay a file…", self._choose_file))
         if shell.demo:
-            sources.addWidget(button("Simulated patient", self._simulate, role="primary"))
-        self._sources = panel(sources)
-        self._stop = button("Stop and save", self._save, "Space", "primary")
-        self._stop.setEnabled(False)
-        self._state = label("Not started", "notice", tone="neutral")
-        self._state.setStyleSheet("font-size: 28px; font-weight: 600; padding: 16px;")
-        self._clock = label(role="strong", wrap=False)
+            sources.addWidget(button("Simulated patient", self._simulate))
+        self.settings.append(panel(sources))
+        restyle(self.status, role="notice", tone="neutral")
+        self.status.setStyleSheet("font-size: 28px; font-weight: 600; padding: 16px;")
+        self._elapsed = label(role="strong", wrap=False)
         self._simulated = pill(SIMULATED, "simulated")
         self._simulated.hide()
 
@@ -88,29 +83,71 @@ class MonitorPage(Page):
         self._curve = self._plot.plot(pen=pg.mkPen(palette.ACCENT, width=2))
 
         heading = row(label(task.title, "title", wrap=False), STRETCH, self._simulated)
-        advice = card(label(task.setup), label(task.safety, "strong"), self._sources)
+        advice = card(label(task.setup), label(task.safety, "strong"), *self.settings)
         cue = row(label("Cue", "muted", wrap=False), self.tempo)
         cue.addWidget(button("Try it", lambda: shell.voice.chime("tick")))
-        controls = row(cue, STRETCH, self._clock, self._stop)
-        self.setLayout(
-            column(heading, advice, self._state, card(plot), controls, spacing=14, margin=24)
-        )
+        controls = row(self.skip, cue, STRETCH, self._elapsed, self.redo, self.main)
+        parts = heading, advice, self.status, card(plot), self.verdict, controls
+        self.setLayout(column(*parts, spacing=14, margin=24))
 
     def leaving(self) -> None:
-        self._halt()
-        if self._recorder is not None:
-            self._recorder.finish()
+        with suppress(*REFUSALS):  # a tempo that is not remembered must not cost the recording
+            self.shell.clinic.set_setting(_TEMPO, self.tempo.value())
+        super().leaving()
 
     def file_dropped(self, path: Path) -> None:
-        if self._recorder is None:
+        if self.state is not RunState.RUNNING:
             self._replay(path)
+
+    def open_runner(self) -> None:
+        """There is none until a stream is open."""
+        self._recent.clear()
+        self._curve.clear()
+        self._elapsed.clear()
+        self._simulated.hide()
+
+    @property
+    def state(self) -> RunState:
+        return self.runner.state if self.runner else RunState.READY
+
+    def start(self) -> None:
+        self._open_source()
+
+    def advance(self, runner: MonitorRunner) -> None:
+        runner.monitor.beats_per_min = self.tempo.value()
+        if (update := runner.advance()) is None:
+            return
+        if update.beat:
+            self.shell.voice.chime("tick")
+        self._elapsed.setText(clock_time(runner.monitor.time_s))
+        if len(update.decisions.windows):
+            percent = 100 * update.decisions.probability
+            self._recent.extend(zip(update.decisions.starts_s + STEP_S / 2, percent, strict=True))
+            times_s, percent = np.array(self._recent).T
+            self._curve.setData(times_s, percent, connect=np.diff(times_s, append=0) < 1.5 * STEP_S)
+            end_s = max(_SHOWN_S, times_s[-1])
+            self._plot.setXRange(end_s - _SHOWN_S, end_s)
+
+    def describe(self, runner: MonitorRunner) -> str:
+        if runner.state is RunState.FINISHED:
+            return "Stopped"
+        state = runner.monitor.state
+        return "Freezing: the cue sounds" if state is live.MonitorState.FROZEN else state
+
+    def show_state(self) -> None:
+        super().show_state()
+        tone = "neutral"
+        if self.runner is not None and self.state is RunState.RUNNING:
+            tone = _TONES.get(self.runner.monitor.state, tone)
+        if tone != self.status.property("tone"):
+            restyle(self.status, tone=tone)
 
     def _connect(self) -> None:
         text = self.address.text()
 
         def connected(stream: SensorStream) -> None:
             self.shell.clinic.set_setting(_ADDRESS, text.strip())
-            self._start(stream)
+            self._watch(self._connect, stream)
 
         self.shell.jobs.run(
             "Connecting", lambda _: MqttStream(Address.parse(text), Mapping()), connected
@@ -125,94 +162,24 @@ class MonitorPage(Page):
             self.shell.jobs.run(
                 f"Reading {path.name}",
                 lambda _: Replay(Samples.of_file(path, mapping), self.speed),
-                self._start,
+                partial(self._watch, partial(play, mapping)),
             )
 
         if is_kinecog_recording(path):
             play(Mapping())
         else:
-            open_asking(self, self._task, path, lambda file: play(file.mapping))
+            open_asking(self, self.task, path, lambda file: play(file.mapping))
 
     def _simulate(self) -> None:
-        recording = simulate(self._task, SimulatedPerson(step_length_m=0.35))
-        self._start(Replay(Samples.of_signals(signals_of(recording), recording.origin), self.speed))
+        recording = simulate(self.task, SimulatedPerson(step_length_m=0.35))
+        samples = Samples.of_signals(signals_of(recording), recording.origin)
+        self._watch(self._simulate, Replay(samples, self.speed))
 
-    def _start(self, stream: SensorStream) -> None:
-        self.monitor = live.Monitor(stream, shipped_networks())
-        self._sources.setEnabled(False)
-        self._stop.setEnabled(True)
-        self._stop.setFocus()
+    def _watch(self, open_again: Callable[[], None], stream: SensorStream) -> None:
+        self.get_ready()
+        self._open_source = open_again
         self._simulated.setVisible(stream.origin.simulated)
-        self.shell.voice.say(f"instruction.{self._task.name}")
-        self._timer.start()
-
-    def _poll(self) -> None:
-        assert self.monitor is not None
-        self.monitor.beats_per_min = self.tempo.value()
-        try:
-            update = self.monitor.poll()
-        except REFUSALS as refusal:
-            self._fail(refusal)
-            return
-        if update.beat:
-            self.shell.voice.chime("tick")
-        self._record(self.monitor, update)
-        self._show(self.monitor, update)
-        if self.monitor.stream.ended or self.monitor.time_s >= self._task.time_limit_s:
-            self._save()
-
-    def _record(self, monitor: live.Monitor, update: live.Update) -> None:
-        for signal in (signal for piece in update.pieces for signal in piece):
-            for time_s, values in zip(signal.times_s.tolist(), signal.values.tolist(), strict=True):
-                self._recorder = self._recorder or AttemptRecorder(
-                    self.shell.clinic, self._visit, self._task, monitor.stream.origin, Calibration()
-                )
-                sample = dict(zip(signal.channels, values, strict=True))
-                self._recorder.add_sample(signal.sensor.name, time_s, sample)
-
-    def _show(self, monitor: live.Monitor, update: live.Update) -> None:
-        self._clock.setText(clock_time(monitor.time_s))
-        text = (
-            f"{update.state}: the cue sounds"
-            if update.state is live.MonitorState.FROZEN
-            else update.state
-        )
-        if text != self._state.text():
-            self._state.setText(text)
-            restyle(self._state, tone=_TONES.get(update.state, "neutral"))
-        if len(update.decisions.windows):
-            percent = 100 * update.decisions.probability
-            self._recent.extend(zip(update.decisions.starts_s + STEP_S / 2, percent, strict=True))
-            times_s, percent = np.array(self._recent).T
-            self._curve.setData(times_s, percent, connect=np.diff(times_s, append=0) < 1.5 * STEP_S)
-            end_s = max(_SHOWN_S, times_s[-1])
-            self._plot.setXRange(end_s - _SHOWN_S, end_s)
-
-    def _fail(self, refusal: Exception) -> None:
-        """What was recorded until now can still be saved."""
-        self._halt()
-        text = str(refusal)
-        if isinstance(refusal, NeedsMapping):
-            text = f"{refusal.problem}; name the keys as in ankle_acc_x [g], and send a time"
-        self.shell.notify(text[0].upper() + text[1:], "unusable")
-        self._state.setText("Stopped")
-        restyle(self._state, tone="neutral")
-        self._sources.setEnabled(self._recorder is None)
-        self._stop.setEnabled(self._recorder is not None)
-
-    def _halt(self) -> None:
-        self._timer.stop()
-        if self.monitor is not None:
-            self.monitor.close()
-            self.monitor = None
-            with suppress(*REFUSALS):  # a tempo that is not remembered must not cost the recording
-                self.shell.clinic.set_setting(_TEMPO, self.tempo.value())
-
-    def _save(self) -> None:
-        self._halt()
-        if (recorder := self._recorder) is None:
-            self.shell.go_back()
-        else:
-            self.shell.jobs.run(
-                "Saving", lambda _: recorder.finish(), lambda _: self.shell.go_back()
-            )
+        self.instruct()
+        self.runner = MonitorRunner(self.assignment, stream)
+        self.runner.start()
+        self.main.setFocus()

@@ -43,7 +43,7 @@ def fast_time(monkeypatch):
 
 
 def reach(user, phase):
-    user.qtbot.waitUntil(lambda: user.page.guided.phase is phase, timeout=60_000)
+    user.qtbot.waitUntil(lambda: user.page.runner.guided.phase is phase, timeout=60_000)
     user.settle()
 
 
@@ -97,7 +97,7 @@ def test_a_guided_task_with_redo(user, fast_time):
     user.key(Qt.Key.Key_Space)
     user.qtbot.waitUntil(lambda: "Ready" not in user.reads(), timeout=30_000)
     reach(user, Phase.RECORDING)
-    user.qtbot.waitUntil(lambda: user.page.guided.elapsed_s > 1.5, timeout=60_000)
+    user.qtbot.waitUntil(lambda: user.page.runner.guided.elapsed_s > 1.5, timeout=60_000)
     assert np.isfinite(user.page.views[1].joints_m).all()
     user.press("Stop")
     assert "The recording is unusable" in user.reads()
@@ -117,7 +117,7 @@ def test_closing_the_window_mid_task_keeps_what_was_recorded(user, start, fast_t
     user.press("Record")
     user.drop(write_csv(tmp_path / "tug.csv", simulated()))
     user.press("Start")
-    user.qtbot.waitUntil(lambda: user.page.guided.elapsed_s > 3, timeout=60_000)
+    user.qtbot.waitUntil(lambda: user.page.runner.guided.elapsed_s > 3, timeout=60_000)
     user.window.close()
     again = start()
     again.choose(again.page.visits, 0)

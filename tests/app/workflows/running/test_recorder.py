@@ -15,7 +15,7 @@ from app.workflows.running.recorder import AttemptRecorder, space_warning
 from app.workflows.running.recovery import recover
 from assessment.recording.recording import BODY, Calibration, Marker, Origin, frame_of
 from assessment.tasks import get_task
-from benchmarks.crashes import killed_while_recording
+from tests.support.crashes import killed_while_recording
 
 TUG = get_task("tug")
 CALIBRATION = Calibration((0.0, 1.0, 0.0, 0.9), (365.0, 365.0, 255.0, 206.0), found_from="floor")

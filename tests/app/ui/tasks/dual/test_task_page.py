@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from app.clinic.records import Patient
 from app.ui.replay.replay_page import ReplayPage
+from app.ui.tasks import runner_page
 from app.ui.tasks.dual import task_page
 from app.ui.tasks.dual.question_view import QuestionView
 from app.ui.tasks.dual.results import result_widgets
@@ -118,18 +119,18 @@ def test_a_mapped_button_is_tested_kept_and_outranks_a_shortcut(room):
     room.page.trials.buttons[1].click()
     room.wait(8)
     room.user.key(Qt.Key.Key_Space)
-    assert (room.page.sitting.session.chosen, room.page.sitting.state.name) == ("left", "RUNNING")
+    assert (room.page.runner.session.chosen, room.page.runner.state.name) == ("left", "RUNNING")
 
 
 def test_the_patients_own_screen_shows_the_question(room, monkeypatch):
-    monkeypatch.setattr(task_page, "other_screen", QWidget.screen)
+    monkeypatch.setattr(runner_page, "other_screen", QWidget.screen)
     room.enter()
     room.page.trials.buttons[1].click()
     room.wait(8)
     near, far = sorted(room.page.findChildren(QuestionView), key=QWidget.isWindow)
     assert far.isWindow() and far.scene.question is near.scene.question is not None
     far.touched.emit("right")
-    assert room.page.sitting.session.chosen == "right"
+    assert room.page.runner.session.chosen == "right"
 
 
 def test_replay_shows_each_question_with_its_answer_and_results_show_the_costs(room):

@@ -9,7 +9,8 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtTextToSpeech import QTextToSpeech
 
 from app.ui.sensor.source_picker import SourcePicker
-from app.ui.tasks.motor import narrator, task_page
+from app.ui.tasks import runner_page
+from app.ui.tasks.motor import narrator
 from app.ui.tasks.motor.figure_view import FigureView
 from app.ui.visit.battery_dialog import TaskChecklist
 from app.ui.widgets.voice import Voice
@@ -39,7 +40,7 @@ def user(start, monkeypatch):
 
 
 def reach(user, phase):
-    user.qtbot.waitUntil(lambda: user.page.guided.phase is phase, timeout=60_000)
+    user.qtbot.waitUntil(lambda: user.page.runner.guided.phase is phase, timeout=60_000)
     user.settle()
 
 
@@ -129,7 +130,7 @@ def test_prompts_go_to_a_voice_of_their_own_language_only(qapp):
 
 
 def test_the_patients_screen_shows_the_words_and_a_moving_figure(user, monkeypatch):
-    monkeypatch.setattr(task_page, "other_screen", lambda _: QGuiApplication.primaryScreen())
+    monkeypatch.setattr(runner_page, "other_screen", lambda _: QGuiApplication.primaryScreen())
     open_task(user, "tandem-stand")
     view = user.page.patient_view
     assert view.isFullScreen() and "heel touching toes" in view.caption.text()
@@ -139,8 +140,8 @@ def test_the_patients_screen_shows_the_words_and_a_moving_figure(user, monkeypat
 def test_a_stance_that_the_clinician_stops_keeps_its_time_and_its_reason(user):
     open_task(user, "tandem-stand")
     user.press("Start")
-    user.qtbot.waitUntil(lambda: user.page.guided.elapsed_s > 3.2, timeout=60_000)
-    user.page.guided.stop()
+    user.qtbot.waitUntil(lambda: user.page.runner.guided.elapsed_s > 3.2, timeout=60_000)
+    user.page.runner.guided.stop()
     user.qtbot.waitUntil(lambda: bool(user.can_press("Why stopped…")), timeout=60_000)
     user.press("Why stopped…")
     user.fill("Needed their arms or support")

@@ -45,20 +45,20 @@ class Table:
 
     @property
     def game(self):
-        return self.page.play.game
+        return self.page.runner.game
 
     def start(self, device, part_b=False):
         self.page.options.device.setCurrentText(device)
         self.page.options.part_b.setChecked(part_b)
         self.wait(0.1)
         self.user.press("Start")
-        self.screen = self.page.play.window
+        self.screen = self.page.patient_window
         assert self.screen.isFullScreen()
 
     def wait(self, seconds):
         for _ in range(round(30 * seconds)):
             self.now_s += 1.001 / 30
-            self.page.tick()
+            self.page.poll()
 
     def pixel(self, point):
         board = self.screen.board
@@ -70,7 +70,7 @@ class Table:
         for point in np.linspace(start, goal, 13)[1:]:
             self.now_s += 1 / 30
             QTest.mouseMove(self.screen.windowHandle(), self.pixel(point))
-            self.page.tick()
+            self.page.poll()
         self.wait(1.0 if dot == 0 else 0.3)
 
     def play_board(self, reach):
@@ -80,6 +80,7 @@ class Table:
         self.wait(3.7)
 
     def result(self):
+        self.user.settle()
         self.user.press("Done")
         return self.visit_page.results.of(TRAIL).analysis
 
@@ -93,6 +94,7 @@ def test_the_whole_game_from_depth_images_with_a_mistake(start, tmp_path):
         table.wait(0.1)
         if amber is None and table.chimes[-1:] == ["wrong"]:
             amber = table.screen.grab().toImage().pixelColor(2, 2).name()
+    user.settle()
     assert "Saved. The recording is good." in user.reads()
     assert amber == "#fdf1d8" and "Not that one yet. Please go back to 4." in table.said
     analysis = table.result()

@@ -100,8 +100,7 @@ def test_the_monitor_cues_and_saves_what_it_heard(user, tmp_path, monkeypatch):
     assert "the broker and the topic" in user.reads()
     user.page.speed = 30
     user.press("Replay a file…")
-    user.qtbot.waitUntil(lambda: user.page is visit_page, timeout=60_000)
-    user.settle()
+    user.press("Done")
     assert "tick" in beats
     analysis = visit_page.results.of(FREEZING).analysis
     np.testing.assert_array_equal(signals_of(analysis.recording)[0].values, ANKLE.values[:1250])
