@@ -10,8 +10,6 @@ from contextlib import closing
 from datetime import date
 from pathlib import Path
 
-import numpy as np
-
 from app.clinic.data.labels import set_label
 from app.clinic.data.own_models import model_file
 from app.clinic.records import Patient
@@ -21,23 +19,11 @@ from app.scoring.targets.dual import TARGETS
 from app.workflows.training.clinic_training import train_models
 from assessment import analyze
 from assessment.simulation.dual_task import simulate, simulated_mmse
-from assessment.simulation.person import SimulatedPerson
 from assessment.tasks import get_task
+from tests.support.dual_task import simulated_person
 
 PEOPLE, SECOND_VISITS = 40, 8
 TASK = get_task("dual-task")
-
-
-def simulated_person(seed: int) -> tuple[SimulatedPerson, int]:
-    """With their age, which has a little to do with their pace."""
-    pace, height, lean, age = np.random.default_rng(seed).normal(size=4)
-    person = SimulatedPerson(
-        cadence_per_min=100 + 13 * pace,
-        knee_height_m=float(np.clip(0.11 + 0.015 * pace + 0.025 * height, 0.04, 0.2)),
-        knee_height_asymmetry=0.1 * lean,
-        seed=seed,
-    )
-    return person, round(80 - 2 * pace + 5 * age)
 
 
 def enrol(clinic: Clinic, seed: int, visits: int = 1) -> None:

@@ -13,13 +13,13 @@ import numpy as np
 import torch
 
 from assessment.skeleton import BONES, JOINT_COUNT, OPPOSITE
-from benchmarks.dual_task_peer import plain_twin
 from models.deep.export import to_onnx
 from models.deep.loop import TrainingSchedule, train_step
 from models.dual_task import training
 from models.dual_task.network import DualTaskNetwork
 from models.dual_task.samples import TRIALS, VALUES, Sample, spooled
 from models.validation.people import People
+from tests.support.plain_stgcn import plain_twin
 
 
 def noise_sample(rng: np.random.Generator) -> Sample:

@@ -7,17 +7,21 @@ import numpy as np
 from scipy.signal import periodogram, resample_poly
 from scipy.spatial.transform import Rotation
 
-from app.results.freezing import training
-from app.results.freezing.agreement import Agreement
-from app.results.freezing.training import Variation, Walk
+from app.scoring.freezing import training
+from app.scoring.freezing.training import Trainer, Variation, Walk
 from app.workflows.files.freezing_file import screen_file
 from assessment.arrays import Floats
 from assessment.recording.wearable.mapping import Mapping
 from assessment.recording.wearable.sensors import GRAVITY_M_S2, Placement, Signal
+from assessment.signals.freezing.agreement import Agreement
 from assessment.signals.freezing.detector import Decider, Decisions
 from assessment.signals.freezing.spectra import STEP_S, middle_s
+from assessment.signals.freezing.weights import networks_from
 from benchmarks.freezing_data import DaphnetRun, daphnet_runs
+from models.freezing.learners import Learner, bagged_celm, logistic_regression
 from models.validation.figures import auc
+from models.validation.folds import in_folds
+from models.validation.people import People
 from tests.support.real_data import DATA
 
 ANKLE, THIGH, BACK = Placement.ANKLE, Placement.THIGH, Placement.LOWER_BACK
@@ -57,7 +61,7 @@ def with_values(change: Callable[[Floats], Floats]) -> Callable[[Signal], Signal
     return lambda signal: replace(signal, values=change(signal.values))
 
 
-def other_sensors(runs: list[DaphnetRun], walks: list[Walk], person: list[str]) -> None:
+def other_sensors(runs: list[DaphnetRun], trainer: Trainer) -> None:
     """Each person's ankle, changed in ways that training did not see, under the others' model."""
     rng, g = np.random.default_rng(0), GRAVITY_M_S2
     variations = {
@@ -74,14 +78,8 @@ def other_sensors(runs: list[DaphnetRun], walks: list[Walk], person: list[str]) 
         "noise of 0.03 g": with_values(lambda v: v + rng.normal(0, 0.03 * g, v.shape)),
         **{title: variation.of_signal for title, variation in variations.items()},
     }
-    models = {}
-    for who in set(person):
-        rest = [row for row, each in enumerate(person) if each != who]
-        models[who] = training.fit(
-            [walks[row] for row in rest],
-            [person[row] for row in rest],
-            training.logistic_regression,
-        )
+    folds = in_folds(lambda split: networks_from(trainer.fit(split.fitting)), trainer.people)
+    models = {runs[row].person: networks for rows, networks in folds for row in rows}
     for title, change in changes.items():
         decided = [
             Decider(models[run.person]).decide(training.features_of([change(run.block.signals[0])]))
@@ -105,16 +103,17 @@ def main() -> None:
     runs = daphnet_runs()
     walks, person = [Walk.of(r.block.signals, r.marks) for r in runs], [r.person for r in runs]
     marks = [run.marks for run in runs]
+    people = People.of([bool(each.freezes_s) for each in marks], person)
 
-    def held_out(learner: training.Learner, *placements: Placement) -> list[Decisions]:
-        return training.held_out_decisions(walks, person, learner, placements)
+    def held_out(learner: Learner, *placements: Placement) -> list[Decisions]:
+        return Trainer(walks, people, learner, placements).held_out()
 
     for placements in ([ANKLE], [ANKLE, BACK], [ANKLE, THIGH, BACK], [THIGH], [BACK]):
-        decided = held_out(training.logistic_regression, *placements)
+        decided = held_out(logistic_regression, *placements)
         report(", ".join(placements), Agreement.of(decided, marks))
-    report("ankle, bagged C-ELM", Agreement.of(held_out(training.bagged_celm, ANKLE), marks))
+    report("ankle, bagged C-ELM", Agreement.of(held_out(bagged_celm, ANKLE), marks))
 
-    decided = held_out(training.logistic_regression, ANKLE)
+    decided = held_out(logistic_regression, ANKLE)
     ankle = Agreement.of(decided, marks)
     indexed = [
         replace(d, probability=classic_freeze_index(r, d))
@@ -140,7 +139,7 @@ def main() -> None:
             f"  {who}: AUC {figure}; frozen {truth.mean():.1%}, "
             f"found {ankle.flagged[own].mean():.1%}"
         )
-    other_sensors(runs, walks, person)
+    other_sensors(runs, Trainer(walks, people, logistic_regression))
     healthy_turns()
 
 

@@ -3,46 +3,31 @@
 python -m benchmarks.wrists   (about five minutes; the networks need the extra `deep`)
 """
 
-from dataclasses import dataclass
-from functools import cache
-
 import numpy as np
 from scipy.stats import binomtest
 from sklearn.base import clone
 from sklearn.model_selection import train_test_split
 from sklearn.preprocessing import scale
 
-from app.scoring.targets.wrists import TASK, TITLES, WINDOW_S, voter
-from assessment import analyze
-from assessment.analysis import Analysis
+from app.scoring.targets.wrists import TITLES, WINDOW_S
 from assessment.arrays import Floats, Mask
 from assessment.measures.channels import Channels
 from assessment.recording.wearable.mapping import Mapping
 from assessment.recording.wearable.reader import subjects_in
-from assessment.recording.wearable.recordings import read_wearables, signals_of
+from assessment.recording.wearable.recordings import signals_of
 from assessment.recording.wearable.task_files import open_wrists
 from assessment.recording.wearable.window_statistics import pool
 from assessment.signals.wearable.arm_seconds import arm_seconds
 from assessment.skeleton import SIDES
 from models.validation.figures import auc
 from models.validation.people import People
+from models.wrists.model import voter
 from models.wrists.series_classifier import SeriesClassifier
 from models.wrists.voting import windows_of
-from tests.support.real_data import DATA
+from tests.support.real_wrists import FOLDER, Person, analysis_of
 
-FOLDER = DATA / "wearable" / "wrists"
 REPEATS = 10
 NETWORK_REPEATS = 3
-
-
-@dataclass(frozen=True)
-class Person:
-    group: str
-    subject: str
-
-    @property
-    def has_hemiparesis(self) -> bool:
-        return self.group == "patient"
 
 
 def everyone() -> list[Person]:
@@ -51,12 +36,6 @@ def everyone() -> list[Person]:
         for group in ("control", "patient")
         for subject in subjects_in(FOLDER / f"{group}_left.csv")
     ]
-
-
-@cache
-def analysis_of(person: Person) -> Analysis:
-    paths = [FOLDER / f"{person.group}_{side}.csv" for side in SIDES]
-    return analyze(read_wearables(open_wrists(paths, Mapping(subject=person.subject))), TASK)
 
 
 def moving_and_rated(person: Person) -> tuple[Mask, Mask]:

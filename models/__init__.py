@@ -7,8 +7,9 @@ if TYPE_CHECKING:
     from models.elm.bwelm import BWELMClassifier, BWELMClassifierCV
     from models.elm.celm import BaggedCELMClassifier, CELMClassifier
     from models.errors import ModelError
+    from models.loading import load_model
     from models.selection.irffs import IRFFS, IRFFSO
-    from models.tabular.risk_model import RiskModel, load_model
+    from models.tabular.risk_model import RiskModel
 
 __all__ = [
     "IRFFS",
@@ -31,7 +32,7 @@ _HOMES = {
     "CELMClassifier": "elm.celm",
     "ModelError": "errors",
     "RiskModel": "tabular.risk_model",
-    "load_model": "tabular.risk_model",
+    "load_model": "loading",
 }
 
 

@@ -2,4 +2,4 @@
 
 
 class ModelError(ValueError):
-    """The message names the cause, for the user."""
+    """A model cannot be read, trained or applied. The message names the cause, for the user."""

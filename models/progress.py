@@ -10,6 +10,11 @@ def silent(share: float) -> None:
     """For work that nobody is waiting on."""
 
 
+def part_of(on_progress: OnProgress, start: float, end: float) -> OnProgress:
+    """Progress of one stage, reported as this stretch of the whole."""
+    return lambda share: on_progress(start + share * (end - start))
+
+
 def stage(on_progress: OnProgress, index: int, count: int) -> OnProgress:
     """Progress of one of `count` equal stages."""
     return lambda share: on_progress((index + share) / count)

@@ -1,39 +1,46 @@
 """Trains the shipped freezing model on Daphnet: python -m scripts.train_freezing_model"""
 
-from app.results.freezing import model_files
-from app.results.freezing.agreement import Agreement
-from app.results.freezing.training import Walk, fit, held_out_decisions, logistic_regression
+from dataclasses import replace
+
+import numpy as np
+
+from app.scoring.freezing import model_files
+from app.scoring.freezing.training import Trainer, Walk
 from assessment.recording.wearable.sensors import Placement
 from assessment.signals.freezing.detector import ENDS_BELOW, STARTS_ABOVE
-from assessment.signals.freezing.weights import SHIPPED_MODEL
+from assessment.signals.freezing.weights import SHIPPED_COEFFICIENTS, SHIPPED_MODEL
 from benchmarks.freezing_data import daphnet_runs
 from models.files.card import Card, Cohort
 from models.files.model_file import ModelFile
+from models.freezing.learners import logistic_regression
+from models.freezing.model import FreezingModel, weights_of
+from models.validation.people import People
 from resources import resource_path
 
 
 def train() -> ModelFile:
     runs = daphnet_runs()
-    walks, person = [Walk.of(r.block.signals, r.marks) for r in runs], [r.person for r in runs]
-    decided = held_out_decisions(walks, person, logistic_regression, [Placement.ANKLE])
-    agreement = Agreement.of(decided, [run.marks for run in runs])
+    people = People.of([bool(run.marks.freezes_s) for run in runs], [run.person for run in runs])
+    trainer = Trainer(
+        [Walk.of(r.block.signals, r.marks) for r in runs], people, logistic_regression
+    )
     method = "Leave one person out, with the ankle sensor alone."
     card = Card(
         name="freezing-daphnet",
         kind="reference",
         target=model_files.TARGET,
         label="Freezing of gait",
-        meaning=model_files.MEANING,
+        meaning="froze",
         method="logistic regression on spectral ratios",
         inputs=(model_files.INPUT,),
         cohort=Cohort(
             description="people with Parkinson's disease, walking in a laboratory",
             credit="Daphnet Freezing of Gait (Bächlin et al. 2010), labelled by its authors",
-            people=len(set(person)),
-            positives=len({run.person for run in runs if run.marks.freezes_s}),
+            people=people.count,
+            positives=people.positives,
             ages_years=None,
         ),
-        validation=model_files.validation_by_window(agreement, person, method),
+        validation=replace(trainer, placements=[Placement.ANKLE]).validation(method),
         age_and_sex_auc=None,
         settings={"starts_above": STARTS_ABOVE, "ends_below": ENDS_BELOW},
         limits=(
@@ -42,11 +49,20 @@ def train() -> ModelFile:
             *model_files.BLIND_SPOTS,
         ),
     )
-    return ModelFile(card, model_files.weights_of(fit(walks, person, logistic_regression)))
+    return ModelFile(card, weights_of(trainer.fit(np.arange(len(runs)))))
+
+
+def coefficients(file: ModelFile) -> str:
+    """As TOML, for the detector, which reads no model file."""
+    lines = ["# The weights of daphnet.kcmodel, written by scripts/train_freezing_model.py."]
+    for place, layers in FreezingModel(file).networks.items():
+        lines += [f"{place} = [", *(f"    {value!r}," for value in layers.linear.tolist()), "]"]
+    return "\n".join([*lines, ""])
 
 
 if __name__ == "__main__":
     model, path = train(), resource_path(SHIPPED_MODEL)
     path.parent.mkdir(exist_ok=True)
     path.write_bytes(model.to_bytes())
+    resource_path(SHIPPED_COEFFICIENTS).write_text(coefficients(model), encoding="utf-8")
     print(f"{path.name}: AUC {model.card.validation.auc}. {model.card.validation.method}")

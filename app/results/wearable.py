@@ -8,6 +8,10 @@ from assessment.measures.outcome import Event
 from assessment.measures.wearable.freezing import FREEZE, FreezingDetail
 from assessment.recording.wearable.clock import usual_step
 from assessment.recording.wearable.recordings import signals_of
+from assessment.signals.freezing.agreement import Agreement
+from assessment.signals.freezing.weights import SHIPPED_MODEL
+from models.loading import load_model
+from resources import resource_path
 
 if TYPE_CHECKING:
     from assessment.analysis import Analysis
@@ -21,13 +25,11 @@ def sections(analysis: "Analysis") -> dict[str, Facts]:
     """By heading."""
     found: dict[str, Facts] = {}
     if isinstance(detail := analysis.detail, FreezingDetail):
-        from app.results.freezing.model_files import shipped_model
-
         corrected = FREEZE in analysis.correction.replaced
         title = "Episodes, as corrected by the clinician" if corrected else "Episodes"
         found[title] = episode_rows(analysis.events, _MAX_EPISODES) + _against_the_file(detail)
         found["Sensors"] = _sensor_rows(analysis)
-        found["The detector"] = card_facts(shipped_model().card)
+        found["The detector"] = card_facts(load_model(resource_path(SHIPPED_MODEL)).card)
     found.setdefault("Sensors", _sensor_rows(analysis))
     return {title: facts for title, facts in found.items() if facts}
 
@@ -68,8 +70,6 @@ def _sensor_rows(analysis: "Analysis") -> Facts:
 
 
 def _against_the_file(detail: FreezingDetail) -> Facts:
-    from app.results.freezing.agreement import Agreement
-
     if detail.file_marks is None:
         return []
     agreement = Agreement.of([detail.screening.decisions], [detail.file_marks])

@@ -6,9 +6,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from app.results.visit import TaskResult
-from app.scoring.feature_method import AS_PUBLISHED, B_WELM
 from app.scoring.features import feature_row
-from app.scoring.target import Case, Method, Target
+from app.scoring.target import Target
 from app.scoring.targets import built_in_targets
 from assessment.analysis import Analysis
 from assessment.errors import NotMeasurable
@@ -16,8 +15,9 @@ from assessment.features import Feature, feature_definitions
 from assessment.tasks import all_tasks
 from models.errors import ModelError
 from models.files.card import Card, Input
-from models.files.model_file import NEWER, ModelFile, refusing_damage
+from models.files.model_file import ModelFile, refusing_damage
 from models.files.score import Score
+from models.loading import model_of
 from models.tabular.risk_model import listed
 
 
@@ -87,14 +87,6 @@ def tasks_needed(card: Card) -> list[str]:
     return [task.name for task in all_tasks() if task.name in needed]
 
 
-def method_of(card: Card) -> Method:
-    target = built_in_target(card)
-    for method in (*(target.methods if target else ()), B_WELM, AS_PUBLISHED):
-        if method.title == card.method:
-            return method
-    raise ModelError(NEWER)
-
-
 def require_same_definitions(card: Card) -> None:
     """A number that is now measured another way would be scored as if it were the old one."""
     target, features = built_in_target(card), feature_definitions()
@@ -125,7 +117,15 @@ def score_with(file: ModelFile, visit: VisitInputs, age_years: int | None) -> Sc
     if missing:
         titles = [task.title for task in all_tasks() if task.name in undone]
         raise NotMeasurable(f"It needs: {listed(titles or [i.label for i in missing], 6)}.")
-    case = Case(visit.features, visit.signal(built_in_target(card)), age_years)
-    method = method_of(card)
-    with refusing_damage(card.name):
-        return method.score(file, case)
+    return apply_model(file, visit.features, visit.signal(built_in_target(card)), age_years)
+
+
+def apply_model(
+    file: ModelFile, features: Mapping[str, float], signal: Any, age_years: int | None
+) -> Score:
+    """Gives the model what its card names as its inputs: the target's signal, or else features."""
+    target, names = built_in_target(file.card), [each.name for each in file.card.inputs]
+    with refusing_damage(file.card.name):
+        if target and target.signal and target.signal.input.name in names:
+            return target.signal.score(model_of(file), signal, age_years)
+        return model_of(file).score(features, age_years=age_years)

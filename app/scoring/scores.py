@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from functools import cache
+from typing import cast
 
 from app.results.score_result import ScoreResult
 from assessment.analysis import Analysis
@@ -9,7 +10,8 @@ from assessment.features import feature_definitions
 from assessment.quality import Verdict
 from models.files.model_file import SUFFIX
 from models.files.score import Score
-from models.tabular.risk_model import RiskModel, load_model
+from models.loading import load_model
+from models.tabular.risk_model import RiskModel
 from resources import resource_names, resource_path
 
 _AT_CHANCE = "In validation this model was no better than chance. Do not rely on its score."
@@ -17,7 +19,8 @@ _AT_CHANCE = "In validation this model was no better than chance. Do not rely on
 
 @cache
 def reference_models() -> tuple[RiskModel, ...]:
-    return tuple(load_model(resource_path(f"models/{n}")) for n in resource_names("models", SUFFIX))
+    paths = (resource_path(f"models/{name}") for name in resource_names("models", SUFFIX))
+    return tuple(cast(RiskModel, load_model(path)) for path in paths)
 
 
 def score_visit(analyses: Iterable[Analysis], age_years: int | None) -> tuple[ScoreResult, ...]:

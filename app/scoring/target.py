@@ -1,7 +1,7 @@
 """A question that a clinic's own model can answer, and the methods that compete for it.
 
-A method only fits and applies weights. Labels, cohort, card, model file, the models page and the
-score's place in a visit are the same for all of them.
+A method only fits weights, whose id finds the code that applies them. Labels, cohort, card, model
+file, the models page and the score's place in a visit are the same for all of them.
 """
 
 from collections.abc import Callable, Mapping, Sequence
@@ -12,8 +12,8 @@ from typing import Any
 from assessment.analysis import Analysis
 from assessment.progress import OnProgress
 from models.arrays import Floats
+from models.deep import WITHOUT_TORCH, can_train_networks
 from models.files.card import Input
-from models.files.model_file import ModelFile
 from models.files.score import Score
 from models.validation.fitted import Fitted
 from models.validation.people import MIN_PEOPLE, MIN_PER_CLASS, People
@@ -36,25 +36,17 @@ class Examples:
     workspace: Path  # for checkpoints; it outlives a cancel, while the rows stay the same
 
 
-@dataclass(frozen=True, eq=False)
-class Case:
-    """One visit, to be scored."""
-
-    features: Mapping[str, float]  # what was not measured is absent
-    signal: Any
-    age_years: int | None
-
-
 @dataclass(frozen=True)
 class Method:
-    title: str  # stored on the card, and finds this method again: never change it
+    name: str  # for `--method`
+    title: str  # only shown
     fit: Callable[[Examples, OnProgress], Fitted]
-    score: Callable[[ModelFile, Case], Score]  # raises ModelError with the reason for no score
-    unavailable: Callable[[], str | None] = lambda: None  # why it cannot be trained on this PC
     always: bool = False  # a cheap rival, which is trained whatever else is chosen
-    slow: bool = False  # takes minutes, so the demo leaves it to be chosen
-    # The same model without patients' rows, where there is such a form.
-    without_rows: Callable[[ModelFile], ModelFile] | None = None
+    is_network: bool = False  # needs torch and takes minutes, so the demo leaves it to be chosen
+
+    def unavailable(self) -> str | None:
+        """Why it cannot be trained on this PC."""
+        return WITHOUT_TORCH if self.is_network and not can_train_networks() else None
 
 
 @dataclass(frozen=True)
@@ -63,6 +55,8 @@ class SignalInput:
 
     input: Input  # raise its `definition` whenever `read` changes its meaning
     read: Callable[[Analyses], Any]  # gets all of the target's tasks; may raise NotMeasurable
+    # Gets the model, the signal and the age.
+    score: Callable[[Any, Any, int | None], Score] = lambda m, s, age: m.score(s, age_years=age)
 
 
 @dataclass(frozen=True)

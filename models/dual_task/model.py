@@ -1,58 +1,41 @@
 """A trained dual-task network, as it is stored and applied. Needs no torch."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from models.arrays import Floats
 from models.deep.runtime import OnnxNetwork
 from models.dual_task.samples import Sample
-from models.files.model_file import Weights
-from models.validation.calibration import PlattScaling
+from models.files.model_file import ModelFile
+from models.files.score import Score
+from models.validation.calibrated import CalibratedModel
 
-_METHOD = "dual-task-st-gcn"
-
-
-@dataclass(frozen=True)
-class NetworkAnswer:
-    probability: float
-    interval: tuple[float, float]
-    score: float
-    with_typical_answers: float  # the probability for this stepping and the cohort's median answers
-    outside_cohort: bool  # an answer value was, and was scored as the nearer end of its range
+_OUTSIDE = (
+    "An answer speed or correct rate is outside the cohort's range, and was scored as the "
+    "nearer end of it."
+)
 
 
-@dataclass(frozen=True, eq=False)
-class DualTaskModel:
-    network: OnnxNetwork
-    calibration: PlattScaling
-    scores: Floats  # the cohort's mean, standard deviation, lowest and highest
-    answers: Floats  # (3, values, 1): the cohort's lowest, median and highest
+class DualTaskModel(CalibratedModel):
+    def __init__(self, file: ModelFile) -> None:
+        super().__init__(file)
+        self.network = OnnxNetwork(file.weights.graphs["network"])
 
-    @classmethod
-    def from_weights(cls, weights: Weights) -> "DualTaskModel":
-        if weights.method != _METHOD:
-            raise ValueError(weights.method)
-        arrays, network = weights.arrays, OnnxNetwork(weights.graphs["network"])
-        return cls(
-            network, PlattScaling(arrays["calibration"]), arrays["scores"], arrays["answers"]
-        )
-
-    def weights(self) -> Weights:
-        arrays = {"calibration": self.calibration.lines, "scores": self.scores}
-        return Weights(_METHOD, arrays | {"answers": self.answers}, {"network": self.network.graph})
-
-    def read(self, sample: Sample) -> NetworkAnswer:
-        low, median, high = self.answers
+    def score(self, sample: Sample, *, age_years: float | None = None) -> Score:
+        """The probability of a low score, and as `quantity` the score itself."""
+        low, median, high = self._arrays["answers"]
         within = np.clip(sample.answers, low, high)
         output, standardised = self._outputs(replace(sample, answers=within))
         typical, _ = self._outputs(replace(sample, answers=np.broadcast_to(median, within.shape)))
-        return NetworkAnswer(
-            probability=float(self.calibration.probability(output)),
-            interval=self.calibration.interval(output),
-            score=float(score_from(standardised, self.scores)),
-            with_typical_answers=float(self.calibration.probability(typical)),
-            outside_cohort=not np.array_equal(within, sample.answers),
+        usual = self._calibration.probability(typical)
+        explanation = f"With the cohort's usual answers, the same stepping would give {usual:.0%}."
+        return self._score(
+            output,
+            age_years,
+            [] if np.array_equal(within, sample.answers) else [_OUTSIDE],
+            explanation=(explanation,),
+            quantity=float(score_from(standardised, self._arrays["scores"])),
         )
 
     def _outputs(self, sample: Sample) -> Floats:
@@ -64,7 +47,7 @@ def describe_scores(scores: Floats) -> Floats:
 
 
 def describe_answers(answers: Floats) -> Floats:
-    """From (rows, values, trials)."""
+    """(3, values, 1): the lowest, median and highest of (rows, values, trials)."""
     return np.asarray(np.quantile(answers, [0, 0.5, 1], axis=(0, 2))[..., None])
 
 

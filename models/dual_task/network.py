@@ -14,6 +14,8 @@ class DualTaskNetwork(nn.Module):
     """Takes clips, (rows, trials, frames, joints, 3), and answers, (rows, values, trials).
 
     Gives (rows, 2): the paper's s, which is above 0 for a low score, and the standardised score.
+    We read the paper's "parameter passing" as shared weights, and let one small network give both
+    outputs, as it must learn from dozens of people. docs/dual-task.md lists every departure.
     """
 
     def __init__(self, bones: Bones) -> None:

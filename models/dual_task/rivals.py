@@ -7,18 +7,23 @@ import numpy as np
 from models.arrays import Floats, Integers
 from models.dual_task.boosting import SETTINGS, BoostedTrees
 from models.errors import ModelError
-from models.files.card import CohortRange, Input
-from models.files.model_file import ModelFile, Weights
-from models.files.score import Driver, Score, age_warnings
+from models.files.card import Card, CohortRange, Input
+from models.files.model_file import Weights
+from models.files.score import Score, drivers_of, with_each_at_its_median
 from models.progress import OnProgress
-from models.validation.calibration import PlattScaling
+from models.validation.calibrated import CalibratedModel
+from models.validation.calibration import RESAMPLES, PlattScaling
 from models.validation.fitted import Fitted
-from models.validation.folds import Predicted, cross_validate, inner_calibration
+from models.validation.folds import (
+    Outputs,
+    Predicted,
+    Split,
+    cross_validate,
+    validate_and_calibrate,
+)
 from models.validation.people import People
 
-_RESAMPLES = 200
 _MIN_SHARE_MEASURED = 0.9
-_INNER_FOLDS = 3
 
 
 def fit_boosting(
@@ -35,29 +40,19 @@ def fit_boosting(
         raise ModelError("no measure was taken in nine visits of ten, so there is nothing to learn")
     x, inputs = x[:, usable], tuple(f for f, use in zip(features, usable, strict=True) if use)
 
-    def filled(fitting: Integers) -> Floats:
-        return np.where(np.isnan(x), np.nanmedian(x[fitting], axis=0), x)
+    def fit(rows: Integers) -> tuple[Floats, BoostedTrees, BoostedTrees]:
+        filled = np.where(np.isnan(x), np.nanmedian(x[rows], axis=0), x)
+        classifier = BoostedTrees.classifier(filled[rows], people.positive[rows])
+        return filled, classifier, BoostedTrees.regressor(filled[rows], scores[rows])
 
-    def classifier(fitting: Integers) -> BoostedTrees:
-        return BoostedTrees.classifier(filled(fitting)[fitting], people.positive[fitting])
+    def answer(split: Split) -> Outputs:
+        filled, classifier, regressor = fit(split.fitting)
+        new, seen = filled[split.held_out], scores[split.fitting]
+        return Outputs(classifier(new), np.clip(regressor(new), seen.min(), seen.max()))
 
-    def outputs(fitting: Integers, held_out: Integers) -> Floats:
-        return classifier(fitting)(filled(fitting)[held_out])
-
-    def predict(fitting: Integers, held_out: Integers, _: OnProgress) -> Predicted:
-        calibration = inner_calibration(outputs, people, fitting, folds=_INNER_FOLDS)
-        table, seen = filled(fitting), scores[fitting]
-        estimates = BoostedTrees.regressor(table[fitting], seen)(table[held_out])
-        probability = calibration.probability(outputs(fitting, held_out))
-        return Predicted(probability, np.clip(estimates, seen.min(), seen.max()))
-
-    held_out = cross_validate(predict, people, repeats=repeats, on_progress=on_progress)
-    everyone = np.arange(len(people))
-    arrays = {
-        "classifier": classifier(everyone).nodes,
-        "regressor": BoostedTrees.regressor(filled(everyone), scores).nodes,
-        "calibration": inner_calibration(outputs, people, everyone, resamples=_RESAMPLES).lines,
-    }
+    held_out, scaling = validate_and_calibrate(answer, people, repeats, on_progress)
+    _, trees, regressor = fit(np.arange(len(people)))
+    arrays = {"classifier": trees.nodes, "regressor": regressor.nodes, "calibration": scaling.lines}
     ranges = {
         each.name: CohortRange(low=low, median=median, high=high)
         for each, (low, median, high) in zip(
@@ -67,31 +62,23 @@ def fit_boosting(
     return Fitted(Weights("boosted-trees", arrays), held_out, inputs, ranges, dict(SETTINGS))
 
 
-def score_boosting(file: ModelFile, values: Mapping[str, float], age_years: int | None) -> Score:
-    card, arrays = file.card, file.weights.arrays
-    if missing := [each.label for each in card.inputs if each.name not in values]:
-        raise ModelError(f"no score without {', '.join(missing)}")
-    ranges = [card.cohort.ranges[each.name] for each in card.inputs]
-    rows = np.tile([values[each.name] for each in card.inputs], (len(ranges) + 1, 1))
-    np.fill_diagonal(rows[1:], [seen.median for seen in ranges])
-    outputs, calibration = (
-        BoostedTrees(arrays["classifier"])(rows),
-        PlattScaling(arrays["calibration"]),
-    )
-    probability, *others = calibration.probability(outputs).tolist()
-    drivers, warnings = [], age_warnings(card, age_years)
-    for each, seen, without in zip(card.inputs, ranges, others, strict=True):
-        drivers.append(Driver(each, values[each.name], seen.median, probability - without))
-        if drivers[-1].effect and not seen.low <= values[each.name] <= seen.high:
-            warnings.append(f"{each.label} is outside the cohort's range.")
-    return Score(
-        card,
-        probability,
-        calibration.interval(outputs[0]),
-        drivers=tuple(sorted(drivers, key=lambda driver: -abs(driver.effect))),
-        warnings=tuple(warnings),
-        quantity=_within_cohort(file, BoostedTrees(arrays["regressor"])(rows[:1])[0]),
-    )
+class BoostingModel(CalibratedModel):
+    def score(self, values: Mapping[str, float], *, age_years: float | None = None) -> Score:
+        """From the card's inputs, by name. A missing one raises ModelError."""
+        card, ranges = self.card, self.card.cohort.ranges
+        if missing := [i.label for i in card.inputs if not np.isfinite(values.get(i.name, np.nan))]:
+            raise ModelError(f"no score without {', '.join(missing)}")
+        rows = with_each_at_its_median(card, np.array([values[i.name] for i in card.inputs], float))
+        outputs = BoostedTrees(self._arrays["classifier"])(rows)
+        drivers = drivers_of(card, values, self._calibration.probability(outputs))
+        used = {driver.input.name for driver in drivers if driver.effect}
+        warnings = [
+            f"{i.label} is outside the cohort's range."
+            for i in card.inputs
+            if i.name in used and not ranges[i.name].low <= values[i.name] <= ranges[i.name].high
+        ]
+        estimate = _within_cohort(card, BoostedTrees(self._arrays["regressor"])(rows[:1])[0])
+        return self._score(outputs[0], age_years, warnings, drivers=drivers, quantity=estimate)
 
 
 def fit_age(ages_years: Floats, people: People, scores: Floats, repeats: int) -> Fitted:
@@ -105,34 +92,33 @@ def fit_age(ages_years: Floats, people: People, scores: Floats, repeats: int) ->
         line = np.array([slope, scores[rows].mean() - slope * ages[rows].mean()])
         return ages, PlattScaling.fit(ages[rows], people.take(rows), resamples), line
 
-    def predict(fitting: Integers, held_out: Integers, _: OnProgress) -> Predicted:
-        ages, calibration, line = fit(fitting)
-        return Predicted(calibration.probability(ages[held_out]), np.polyval(line, ages[held_out]))
+    def predict(split: Split) -> Predicted:
+        ages, calibration, line = fit(split.fitting)
+        new = ages[split.held_out]
+        return Predicted(calibration.probability(new), np.polyval(line, new))
 
-    _, calibration, line = fit(np.arange(len(people)), _RESAMPLES)
+    _, calibration, line = fit(np.arange(len(people)), RESAMPLES)
     return Fitted(
         Weights("age-alone", {"calibration": calibration.lines, "line": line}),
-        cross_validate(predict, people, repeats=repeats),
+        cross_validate(predict, people, repeats),
         limits=(
             "This model uses nothing but the age: it is the figure that the others must beat.",
         ),
     )
 
 
-def score_age(file: ModelFile, age_years: int | None) -> Score:
-    if age_years is None:
-        raise ModelError("no score without the date of birth")
-    calibration = PlattScaling(file.weights.arrays["calibration"])
-    return Score(
-        file.card,
-        float(calibration.probability(age_years)),
-        calibration.interval(age_years),
-        warnings=tuple(age_warnings(file.card, age_years)),
-        explanation=(f"The age of {age_years} years alone; nothing from the task.",),
-        quantity=_within_cohort(file, file.weights.arrays["line"] @ [age_years, 1]),
-    )
+class AgeModel(CalibratedModel):
+    def score(self, _: object = None, *, age_years: float | None = None) -> Score:
+        """From the age alone."""
+        if age_years is None:
+            raise ModelError("no score without the date of birth")
+        return self._score(
+            age_years,
+            age_years,
+            explanation=(f"The age of {age_years} years alone; nothing from the task.",),
+            quantity=_within_cohort(self.card, self._arrays["line"] @ [age_years, 1]),
+        )
 
 
-def _within_cohort(file: ModelFile, estimate: float) -> float | None:
-    quantity = file.card.quantity
-    return None if quantity is None else float(np.clip(estimate, *quantity.bounds))
+def _within_cohort(card: Card, estimate: float) -> float | None:
+    return None if card.quantity is None else float(np.clip(estimate, *card.quantity.bounds))

@@ -1,5 +1,6 @@
 """Training the dual-task network, and validating it by person."""
 
+import hashlib
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -16,16 +17,16 @@ from models.deep.loop import TrainingSchedule, fit
 from models.deep.losses import sensitivity_specificity_loss
 from models.deep.runtime import Singles
 from models.deep.stgcn import Bones
-from models.dual_task.model import DualTaskModel, describe_answers, describe_scores, score_from
+from models.dual_task.model import describe_answers, describe_scores, score_from
 from models.dual_task.network import DualTaskNetwork
 from models.dual_task.samples import TRIALS, Spool
-from models.progress import OnProgress, silent, stage
-from models.validation.calibration import PlattScaling
-from models.validation.folds import HeldOut, Predicted
-from models.validation.people import FOLDS, People
+from models.files.model_file import Weights
+from models.progress import OnProgress, part_of, silent
+from models.validation.folds import HeldOut, Outputs, Split, validate_and_calibrate
+from models.validation.people import People
 
 BATCH_SIZE = 12
-_RESAMPLES = 200
+_SHARE_OF_VALIDATING = 0.92  # of the time
 # A small cohort is gone through often, and a large one a few times.
 _SAMPLES_TO_SEE, _EPOCHS = 1200, (6, 30)
 _QUICKER = 3
@@ -50,37 +51,32 @@ def train_and_validate(
     schedule: TrainingSchedule,
     workspace: Path,
     on_progress: OnProgress = silent,
-    folds: int = FOLDS,
-) -> tuple[DualTaskModel, HeldOut]:
-    """Meets the first splits of `cross_validate`. A cancelled run resumes from `workspace`."""
-    people, everyone = cohort.people, np.arange(len(cohort.people))
-    splits = people.splits(0, folds)
+) -> tuple[Weights, HeldOut]:
+    """Trains 21 networks: four in each fold, and the final one. It resumes from `workspace`."""
+    everyone = np.arange(len(cohort.people))
     answers = np.array([cohort.samples[row].answers for row in everyone])
 
-    def trained(rows: Integers, index: int) -> DualTaskNetwork:
-        progress = stage(on_progress, index, len(splits) + 1)
-        return train(cohort, rows, schedule, progress, workspace / f"dual-task-{index}.npz")
+    def trained(rows: Integers, progress: OnProgress) -> DualTaskNetwork:
+        name = hashlib.sha256(rows.tobytes()).hexdigest()[:16]
+        return train(cohort, rows, schedule, progress, workspace / f"dual-task-{name}.npz")
 
-    outputs, estimates = np.zeros((2, len(people)))
-    for index, (fitting, held_out) in enumerate(splits):
-        network, seen = trained(fitting, index), describe_answers(answers[fitting])
-        both = np.array([_outputs(network, cohort, row, seen) for row in held_out])
-        outputs[held_out] = both[:, 0]
-        estimates[held_out] = score_from(both[:, 1], describe_scores(cohort.scores[fitting]))
+    def answer(split: Split) -> Outputs:
+        rows = split.fitting
+        network, seen = trained(rows, split.on_progress), describe_answers(answers[rows])
+        both = np.array([_outputs(network, cohort, row, seen) for row in split.held_out], float)
+        return Outputs(both[:, 0], score_from(both[:, 1], describe_scores(cohort.scores[rows])))
 
-    def predicted(fitting: Integers, held_out: Integers) -> tuple[Integers, Predicted]:
-        # From the other folds' held-out outputs: an inner loop would triple the training.
-        calibration = PlattScaling.fit(outputs[fitting], people.take(fitting))
-        return held_out, Predicted(calibration.probability(outputs[held_out]), estimates[held_out])
-
-    model = DualTaskModel(
-        to_onnx(trained(everyone, len(splits)), cohort.samples[0].scored_inputs()),
-        PlattScaling.fit(outputs, people, _RESAMPLES),
-        describe_scores(cohort.scores),
-        describe_answers(answers),
+    held_out, calibration = validate_and_calibrate(
+        answer, cohort.people, 1, part_of(on_progress, 0, _SHARE_OF_VALIDATING)
     )
-    answered = HeldOut.gather(people, [predicted(*split) for split in splits])
-    return model, replace(answered, nested=False)
+    network = trained(everyone, part_of(on_progress, _SHARE_OF_VALIDATING, 1))
+    arrays = {
+        "calibration": calibration.lines,
+        "scores": describe_scores(cohort.scores),
+        "answers": describe_answers(answers),
+    }
+    graph = to_onnx(network, cohort.samples[0].scored_inputs()).graph
+    return Weights("dual-task-st-gcn", arrays, {"network": graph}), held_out
 
 
 def train(

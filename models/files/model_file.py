@@ -7,7 +7,7 @@ import zipfile
 import zlib
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -26,7 +26,7 @@ _MANIFEST = "model.json"
 _MAX_UNPACKED_BYTES = 500_000_000
 _DAMAGE = (
     zipfile.BadZipFile, zlib.error, EOFError, LookupError, RuntimeError, TypeError, ValueError,
-    MemoryError, OverflowError,
+    MemoryError, OverflowError, AttributeError,
 )  # fmt: skip
 
 
@@ -34,10 +34,13 @@ _DAMAGE = (
 class Weights:
     """All that a method has learned, in forms that can hold no code."""
 
-    method: str  # names the code that can apply them; never reuse a name for another layout
+    method: str  # an id in models.loading.METHODS
     arrays: Mapping[str, NDArray[Any]] = field(default_factory=dict)  # finite numbers
     graphs: Mapping[str, bytes] = field(default_factory=dict)  # ONNX
     contains_training_rows: bool = False
+
+    def adding(self, **arrays: NDArray[Any]) -> "Weights":
+        return replace(self, arrays={**self.arrays, **arrays})
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,7 +8,6 @@ import numpy as np
 
 from models.arrays import Floats
 from models.errors import ModelError
-from models.progress import OnProgress, silent
 
 STATES = 3
 RESTARTS = 10
@@ -63,13 +62,3 @@ def encode_walk(stretches: Sequence[Floats], restarts: int = RESTARTS, seed: int
         runs.append((hmm.fit(scaled, lengths).score(scaled, lengths), hmm))
     best = max(runs, key=lambda run: run[0])[1]
     return WalkModel(best.transmat_, best.means_ * spread + centre)
-
-
-def encode_walks(
-    walks: Sequence[Sequence[Floats]], on_progress: OnProgress = silent
-) -> list[WalkModel]:
-    models: list[WalkModel] = []
-    for stretches in walks:
-        on_progress(len(models) / len(walks))
-        models.append(encode_walk(stretches))
-    return models

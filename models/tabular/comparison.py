@@ -27,14 +27,12 @@ from models.tabular.pipeline import column_medians, fit_pipeline
 from models.tabular.recipe import Recipe
 from models.validation.calibration import logistic
 from models.validation.figures import validation_of
-from models.validation.folds import HeldOut, Predicted
-from models.validation.people import People, Split
-from models.workers import watched_threads
+from models.validation.folds import INNER_FOLDS, HeldOut, Predicted, Split, by_row, in_folds
+from models.validation.people import People
 
 DEFAULT, PAPER = "Kinecog's default", "The paper's pipeline"
 
 _REPEATS = 5
-_INNER_FOLDS = 3
 _TREES = 300
 _SVM_CS = [2.0**power for power in range(-2, 11, 3)]
 _SVM_GAMMAS_PER_FEATURE = [2.0**power for power in range(-6, 1, 2)]
@@ -67,12 +65,13 @@ def compare_methods(
 ) -> MethodComparison:
     """The splits are the first of those that `train` uses with this seed."""
     repeats = repeats or (1 if quick else _REPEATS)
-    splits = [each for r in range(repeats) for each in people.splits(seed + r)]
     recipes = [Recipe.of(method, quick=quick, seed=seed) for method in ("bagged", "paper")]
 
-    def run(split: Split, check: OnProgress) -> tuple[int, Answers]:
-        fitting, held_out = split
-        fold = _Fold(x[fitting], people.take(fitting), x[held_out], seed, check)
+    sizes = []
+
+    def run(split: Split) -> Answers:
+        rows, check = split.fitting, split.on_progress
+        fold = _Fold(x[rows], people.take(rows), x[split.held_out], seed, check)
         answers: Answers = {}
         for name, recipe in zip((DEFAULT, PAPER), recipes, strict=True):
             fit = fit_pipeline(fold.x, fold.people, recipe, on_progress=check)
@@ -80,16 +79,17 @@ def compare_methods(
         answers |= fold.plain_rivals()
         if papers_tables:
             answers |= fold.classifiers(fit.features) | fold.selectors(fit.features, recipes[1])
-        return len(fit.features), answers
+        sizes.append(len(fit.features))
+        return answers
 
     with threadpool_limits(1), warnings.catch_warnings():
         warnings.simplefilter("ignore", ConvergenceWarning)
-        sizes, by_fold = zip(*watched_threads(run, splits, jobs, on_progress), strict=True)
+        folds = in_folds(
+            run, people, repeats=repeats, seed=seed, jobs=jobs, on_progress=on_progress
+        )
     tables: dict[str, dict[str, Validation]] = {}
-    for table, row in by_fold[0]:
-        answers = [
-            (split[1], fold[table, row]) for split, fold in zip(splits, by_fold, strict=True)
-        ]
+    for table, row in folds[0][1]:
+        answers = [(rows, fold[table, row]) for rows, fold in folds]
         tables.setdefault(table, {})[row] = validation_of(people, HeldOut.gather(people, answers))
     pipelines, classifiers = tables.pop("pipelines"), tables.pop("classifiers", {})
     return MethodComparison(people, float(np.median(sizes)), tables, classifiers, pipelines)
@@ -107,13 +107,8 @@ class _Fold:
         x, new = self._filled()
         centre, scale = x.mean(axis=0), np.where(x.std(axis=0) > 0, x.std(axis=0), 1)
         x, new = (x - centre) / scale, (new - centre) / scale
-        rivals = {
-            "Logistic regression": LogisticRegression(class_weight="balanced", max_iter=1000),
-            "SVM": SVC(class_weight="balanced"),
-            "Random forest": RandomForestClassifier(
-                _TREES, class_weight="balanced", random_state=self.seed
-            ),
-        }
+        linear, forest = self._untuned().items()
+        rivals = dict([linear, ("SVM", SVC(class_weight="balanced")), forest])
         return {("pipelines", name): self._answer(each, x, new) for name, each in rivals.items()}
 
     def classifiers(self, features: Integers) -> Answers:
@@ -130,10 +125,7 @@ class _Fold:
             "Back-propagation net": self._best(
                 [self._net(nodes, rate) for nodes, rate in product(_NET_NODES, _NET_RATES)], x
             ),
-            "Logistic regression": LogisticRegression(class_weight="balanced", max_iter=1000),
-            "Random forest": RandomForestClassifier(
-                _TREES, class_weight="balanced", random_state=self.seed
-            ),
+            **self._untuned(),
         }
         return {("classifiers", name): self._answer(each, x, new) for name, each in tuned.items()}
 
@@ -161,6 +153,14 @@ class _Fold:
             net = self._net((len(features) + 2) // 2, 0.3)
             answers[name, "Multilayer perceptron"] = self._answer(net, *scaled)
         return answers
+
+    def _untuned(self) -> dict[str, Any]:
+        return {
+            "Logistic regression": LogisticRegression(class_weight="balanced", max_iter=1000),
+            "Random forest": RandomForestClassifier(
+                _TREES, class_weight="balanced", random_state=self.seed
+            ),
+        }
 
     def _filled(self) -> tuple[Floats, Floats]:
         medians = column_medians(self.x)
@@ -194,12 +194,16 @@ class _Fold:
 
     def _best(self, candidates: list[Any], x: Floats) -> Any:
         """The first with the best balanced accuracy in inner folds."""
-        positive, right = self.people.positive, np.zeros((len(candidates), len(x)))
-        for fitting, held_out in self.people.splits(self.seed, _INNER_FOLDS):
-            for index, candidate in enumerate(candidates):
-                self.check(0)
-                predicted = candidate.fit(x[fitting], positive[fitting]).predict(x[held_out])
-                right[index, held_out] = predicted == positive[held_out]
+        positive = self.people.positive
+
+        def predicted(split: Split) -> Floats:
+            fitted = (each.fit(x[split.fitting], positive[split.fitting]) for each in candidates)
+            return np.array([each.predict(x[split.held_out]) for each in fitted])
+
+        folds = in_folds(
+            predicted, self.people, folds=INNER_FOLDS, seed=self.seed, on_progress=self.check
+        )
+        right = by_row(folds) == positive
         return candidates[int(np.argmax(right @ class_weights(positive)))]
 
     def _answer(self, classifier: Any, x: Floats, new: Floats) -> Predicted:

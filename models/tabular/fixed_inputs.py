@@ -3,16 +3,15 @@
 import numpy as np
 from sklearn.model_selection import StratifiedGroupKFold
 
-from models.arrays import Floats, Integers
+from models.arrays import Floats
 from models.elm.equations import class_weights, output_weights, targets_of
 from models.elm.grid import Tuned, smoothest_best
 from models.elm.hidden_layer import HiddenLayer
 from models.files.card import Validation
-from models.progress import OnProgress
 from models.tabular.network import Network, Standardising
 from models.validation.calibration import PlattScaling
 from models.validation.figures import validation_of
-from models.validation.folds import Predicted, cross_validate
+from models.validation.folds import Predicted, Split, cross_validate
 from models.validation.people import FOLDS, People
 
 _NODES = 100
@@ -40,11 +39,11 @@ def fit_fixed(x: Floats, people: People, resamples: int = 0) -> tuple[Network, T
 
 
 def validate_fixed(x: Floats, people: People, repeats: int = 10) -> Validation:
-    def fit_and_predict(fitting: Integers, held_out: Integers, _: OnProgress) -> Predicted:
-        network, _tuned = fit_fixed(x[fitting], people.take(fitting))
-        return Predicted(network.probabilities(x[held_out])[:, 0])
+    def predict(split: Split) -> Predicted:
+        network, _ = fit_fixed(x[split.fitting], people.take(split.fitting))
+        return Predicted(network.probabilities(x[split.held_out])[:, 0])
 
-    return validation_of(people, cross_validate(fit_and_predict, people, repeats=repeats))
+    return validation_of(people, cross_validate(predict, people, repeats))
 
 
 def _held_out_outputs(hidden: Floats, people: People) -> Floats:

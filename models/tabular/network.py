@@ -7,13 +7,12 @@ import numpy as np
 from models.arrays import Floats, Integers
 from models.elm.equations import class_weights, gaussian, squared_distances
 from models.elm.hidden_layer import HiddenLayer
-from models.errors import ModelError
 from models.files.model_file import Weights
 from models.validation.calibration import logistic
 
 _STANDARD_HIDDEN = "b-welm-hidden-layer"
 _RANKS_HIDDEN = "b-welm-ranks-hidden-layer"
-_RANKS_KERNEL = "b-welm-ranks-kernel"
+KERNEL_FORM = "b-welm-ranks-kernel"
 
 _KNOTS = 16
 _IMITATING_NODES = 800  # for each member
@@ -114,7 +113,7 @@ class Network:
     def weights(self) -> Weights:
         arrays = {**vars(self.scaling), "output": self.output}
         if isinstance(self.hidden, Kernels):
-            return Weights(_RANKS_KERNEL, arrays | vars(self.hidden), contains_training_rows=True)
+            return Weights(KERNEL_FORM, arrays | vars(self.hidden), contains_training_rows=True)
         arrays |= {"hidden_weights": self.hidden.weights, "hidden_offsets": self.hidden.offsets}
         ranked = isinstance(self.scaling, Ranking)
         return Weights(_RANKS_HIDDEN if ranked else _STANDARD_HIDDEN, arrays)
@@ -122,18 +121,13 @@ class Network:
     @classmethod
     def of(cls, weights: Weights, inputs: int) -> "Network":
         """Raises KeyError or ValueError where the arrays do not fit together."""
-        if weights.method not in (_STANDARD_HIDDEN, _RANKS_HIDDEN, _RANKS_KERNEL):
-            raise ModelError(
-                "this model does not score rows of numbers: import it on the window's Models "
-                "page, or update Kinecog if it comes from a newer one"
-            )
         arrays = {name: array.astype(np.float64) for name, array in weights.arrays.items()}
         network = cls(
             Standardising(arrays["centre"], arrays["scale"])
             if weights.method == _STANDARD_HIDDEN
             else Ranking(arrays["knots"]),
             Kernels(arrays["rows"], arrays["gammas"])
-            if weights.method == _RANKS_KERNEL
+            if weights.method == KERNEL_FORM
             else HiddenLayer(arrays["hidden_weights"], arrays["hidden_offsets"]),
             arrays["output"],
         )

@@ -13,6 +13,7 @@ from models.selection.halving import HalvingRound, best_round, run_rounds
 from models.tabular.network import Kernels, Network, Ranking
 from models.tabular.recipe import Recipe
 from models.validation.calibration import PlattScaling
+from models.validation.folds import Split, by_row, in_folds
 from models.validation.people import FOLDS, People
 
 _FEATURES_PER_RARE_PERSON = 1.5
@@ -150,7 +151,11 @@ class Selection:
 def fit_pipeline(
     x: Floats, people: People, recipe: Recipe, resamples: int = 0, on_progress: OnProgress = silent
 ) -> Fit:
-    """`resamples` further fits, on resampled people, give the scores their intervals."""
+    """IRFFS-O and then b-WELM (Chen et al. 2018), on these people alone.
+
+    Imputing, ranking and calibrating are ours, and so is the default recipe's mean of two feature
+    sets. `resamples` further fits, on resampled people, give the scores their intervals.
+    """
     most = min(x.shape[1], recipe.max_features or x.shape[1])
     if recipe.method == "paper":
         selection = Selection.run(x, people, recipe, 1, on_progress)
@@ -164,13 +169,13 @@ def fit_pipeline(
     # Features chosen on a person flatter that person's left-out output, so that calibrating on it
     # would be sure of noise. Inner folds select again, and so can also tell which sizes hold up.
     inner_recipe = replace(recipe, splits=-(-recipe.splits // FOLDS))
-    outputs = np.zeros((len(members), len(people)))
-    for fitting, held_out in people.splits(recipe.seed):
-        inner = Selection.run(
-            x[fitting], people.take(fitting), inner_recipe, sizes[-1], on_progress
-        )
-        for index, member in enumerate(members):
-            outputs[index, held_out] = inner.fit((member,)).outputs(x[held_out])
+
+    def inner_outputs(split: Split) -> Floats:
+        rows = split.fitting
+        inner = Selection.run(x[rows], people.take(rows), inner_recipe, sizes[-1], on_progress)
+        return np.array([inner.fit((member,)).outputs(x[split.held_out]) for member in members])
+
+    outputs = by_row(in_folds(inner_outputs, people, seed=recipe.seed))
     errors = (outputs - targets_of(people.positive).T) ** 2 @ class_weights(people.positive)
     # A small cohort's errors are noisy, so features are given up only for a clear gain.
     first = int(np.argmax(errors <= (1 + _CLEAR_GAIN) * errors.min()))

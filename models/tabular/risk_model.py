@@ -1,10 +1,8 @@
 """A trained model that turns measures into a calibrated probability."""
 
 import math
-import os
 from collections.abc import Mapping
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 from threadpoolctl import threadpool_limits
@@ -12,9 +10,9 @@ from threadpoolctl import threadpool_limits
 from models.arrays import Floats
 from models.errors import ModelError
 from models.files.card import Card, Input
-from models.files.model_file import ModelFile, read_model_file, refusing_damage
-from models.files.score import Driver, Score, age_warnings
-from models.tabular.network import Network
+from models.files.model_file import ModelFile
+from models.files.score import Score, age_warnings, drivers_of, with_each_at_its_median
+from models.tabular.network import KERNEL_FORM, Network
 from models.validation.calibration import interval_of
 
 _MAX_NAMED = 3
@@ -26,36 +24,37 @@ _IMITATED = (
 
 @dataclass(frozen=True, eq=False)
 class RiskModel:
+    """A trained b-WELM (Chen et al. 2018) with its `card`, as `load_model` returns it.
+
+    The paper gives only a class. The probability is ours, and assumes the cohort's prevalence.
+    """
+
     card: Card
     _network: Network
 
     def missing(self, values: Mapping[str, float]) -> list[Input]:
+        """The card's inputs that are absent from `values`, or are no finite number."""
         return [i for i in self.card.inputs if not math.isfinite(values.get(i.name, math.nan))]
 
     def score(self, values: Mapping[str, float], *, age_years: float | None = None) -> Score:
-        """Scores one person from their inputs, by name. A missing input raises ModelError."""
+        """Scores one person from their inputs, by name. A missing input raises ModelError.
+
+        The age is no input: it only adds a warning where it lies outside the cohort.
+        """
         if missing := self.missing(values):
             raise ModelError(f"no score without {listed([i.label for i in missing])}")
         inputs = self.card.inputs
         ranges = [self.card.cohort.ranges[i.name] for i in inputs]
         given = np.array([values[i.name] for i in inputs])
         # Beyond its data a Gaussian model drifts back to the average, so the edge is scored.
-        rows = np.tile(
-            np.clip(given, [r.low for r in ranges], [r.high for r in ranges]), (len(inputs) + 1, 1)
-        )
-        np.fill_diagonal(rows[1:], [r.median for r in ranges])
+        within = np.clip(given, [r.low for r in ranges], [r.high for r in ranges])
+        rows = with_each_at_its_median(self.card, within)
         fits = self._network.probabilities(transform(rows, inputs))
-
-        probability = float(fits[0, 0])
-        drivers = [
-            Driver(i, float(values[i.name]), r.median, probability - float(without))
-            for i, r, without in zip(inputs, ranges, fits[1:, 0], strict=True)
-        ]
         return Score(
             card=self.card,
-            probability=probability,
+            probability=float(fits[0, 0]),
             interval=interval_of(fits[0]),
-            drivers=tuple(sorted(drivers, key=lambda driver: -abs(driver.effect))),
+            drivers=drivers_of(self.card, values, fits[:, 0]),
             warnings=(*age_warnings(self.card, age_years), *self._outside_cohort(values)),
         )
 
@@ -89,13 +88,6 @@ def transform(x: Floats, inputs: tuple[Input, ...]) -> Floats:
     return np.column_stack(columns)
 
 
-def load_model(path: str | os.PathLike[str]) -> RiskModel:
-    """Raises ModelError, naming the file and the cause."""
-    file = read_model_file(path)
-    with refusing_damage(Path(path).name):
-        return risk_model_of(file)
-
-
 def risk_model_of(file: ModelFile) -> RiskModel:
     card = file.card
     network = Network.of(file.weights, len(card.inputs))
@@ -104,8 +96,14 @@ def risk_model_of(file: ModelFile) -> RiskModel:
     return RiskModel(card, network)
 
 
+def can_shed_rows(file: ModelFile) -> bool:
+    return file.weights.method == KERNEL_FORM
+
+
 def without_rows(file: ModelFile) -> ModelFile:
-    """The hidden-layer form, which may leave the clinic."""
+    """The hidden-layer form, which may leave the clinic. Any other model stays as it is."""
+    if not can_shed_rows(file):
+        return file
     network = Network.of(file.weights, len(file.card.inputs))
     with threadpool_limits(1):  # or else the rounding would depend on the number of cores
         weights = network.without_rows().weights()

@@ -8,13 +8,13 @@ from threadpoolctl import threadpool_limits
 
 from models.arrays import Floats, Integers
 from models.files.card import CohortRange, Input, PermutationTest
-from models.progress import OnProgress, silent
+from models.progress import OnProgress, part_of, silent
 from models.tabular.pipeline import Fit, Selection, fit_pipeline
 from models.tabular.recipe import Recipe
 from models.validation.calibration import logistic
 from models.validation.figures import auc
 from models.validation.fitted import Fitted, Fold
-from models.validation.folds import HeldOut, Predicted
+from models.validation.folds import HeldOut, Predicted, Split, by_row, in_folds
 from models.validation.people import FOLDS, People
 from models.workers import watched_threads
 
@@ -34,33 +34,34 @@ def train(
     on_progress: OnProgress = silent,
 ) -> Fitted:
     """`x` is NaN where a cell is missing. The result does not depend on `jobs`."""
-    splits = [each for r in range(recipe.repeats) for each in people.splits(recipe.seed + r)]
-    parts = [np.arange(len(people)), *(fitting for fitting, _ in splits)]
-    kept = FOLDS if keep_folds else 0
 
-    def fit(index: int, check: OnProgress) -> Fit:
-        rows, resamples = parts[index], _RESAMPLES if index <= kept else 0
-        return fit_pipeline(x[rows], people.take(rows), recipe, resamples, check)
+    def fit(split: Split) -> Fit:
+        rows, resamples = split.fitting, _RESAMPLES if keep_folds and not split.repeat else 0
+        return fit_pipeline(x[rows], people.take(rows), recipe, resamples, split.on_progress)
 
     # Threads of BLAS would compete with ours, and would round differently on each computer.
     with threadpool_limits(1):
-        final, *folds = watched_threads(
-            fit, range(len(parts)), jobs, lambda share: on_progress(share * _SHARE_OF_FITTING)
+        final = fit_pipeline(x, people, recipe, _RESAMPLES, lambda _: on_progress(0))
+        folds = in_folds(
+            fit,
+            people,
+            repeats=recipe.repeats,
+            seed=recipe.seed,
+            jobs=jobs,
+            on_progress=part_of(on_progress, 0, _SHARE_OF_FITTING),
         )
-        answers = [
-            (rows, Predicted(logistic(fold.outputs(x[rows]))))
-            for (_, rows), fold in zip(splits, folds, strict=True)
-        ]
-        held_out = HeldOut.gather(people, answers)
+        held_out = HeldOut.gather(
+            people, [(rows, Predicted(logistic(fold.outputs(x[rows])))) for rows, fold in folds]
+        )
         by_chance = watched_threads(
             lambda seed, check: _shuffled_auc(x, people, final, seed, check),
             range(recipe.seed, recipe.seed + recipe.permutations),
             jobs,
-            lambda share: on_progress(_SHARE_OF_FITTING + share * (1 - _SHARE_OF_FITTING)),
+            part_of(on_progress, _SHARE_OF_FITTING, 1),
         )
     as_good = np.count_nonzero(np.array(by_chance) >= auc(people.positive, held_out.probability))
-    selected = Counter(int(feature) for fold in folds for feature in fold.features)
-    whole = _fold(parts[0], final, x, inputs)
+    selected = Counter(int(feature) for _, fold in folds for feature in fold.features)
+    whole = _fold(np.arange(len(people)), final, x, inputs)
     return Fitted(
         weights=whole.weights,
         held_out=held_out,
@@ -69,7 +70,7 @@ def train(
             for k in final.features
         ),
         ranges=whole.ranges,
-        folds=tuple(_fold(splits[k][1], folds[k], x, inputs) for k in range(kept)),
+        folds=tuple(_fold(*each, x, inputs) for each in folds[:FOLDS] if keep_folds),
         settings=_settings(final, recipe, len(inputs)),
         permutation=PermutationTest(
             p=(1 + as_good) / (1 + len(by_chance)), permutations=len(by_chance), retrained=True
@@ -91,11 +92,14 @@ def _shuffled_auc(x: Floats, people: People, final: Fit, seed: int, check: OnPro
     """What selecting and fitting again reach when each person has the label of another."""
     shuffled = people.shuffled(np.random.default_rng(seed))
     recipe = Recipe(splits=_SHUFFLED_SPLITS, trees=_SHUFFLED_TREES, seed=seed)
-    fewest, outputs = min(member.size for member in final.members), np.zeros(len(people))
-    for fitting, held_out in shuffled.splits(seed):
-        selection = Selection.run(x[fitting], shuffled.take(fitting), recipe, fewest, check)
-        outputs[held_out] = selection.fit(final.members).outputs(x[held_out])
-    return auc(shuffled.positive, outputs)
+    fewest = min(member.size for member in final.members)
+
+    def outputs(split: Split) -> Floats:
+        rows = split.fitting
+        selection = Selection.run(x[rows], shuffled.take(rows), recipe, fewest, check)
+        return selection.fit(final.members).outputs(x[split.held_out])
+
+    return auc(shuffled.positive, by_row(in_folds(outputs, shuffled, seed=seed)))
 
 
 def _settings(final: Fit, recipe: Recipe, offered: int) -> dict[str, float]:

@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from models.arrays import Floats, Integers
+from models.arrays import Floats
 from models.files.card import Validation
-from models.progress import OnProgress
-from models.validation.folds import Predicted, cross_validate
+from models.validation.folds import Predicted, Split, cross_validate
 from models.validation.people import People
 
 _MIN_SHARE_KNOWN = 0.5
@@ -20,13 +19,13 @@ def age_and_sex_alone(columns: Floats, people: People, repeats: int = 5) -> Vali
 
     from models.validation.figures import validation_of
 
-    def fit_and_predict(fitting: Integers, held_out: Integers, _: OnProgress) -> Predicted:
-        seen = np.ma.masked_invalid(known[fitting])
+    def predict(split: Split) -> Predicted:
+        seen = np.ma.masked_invalid(known[split.fitting])
         scaled = np.ma.filled((np.ma.masked_invalid(known) - seen.mean(0)) / seen.std(0), 0.0)
-        model = LogisticRegression().fit(scaled[fitting], people.positive[fitting])
-        return Predicted(model.predict_proba(scaled[held_out])[:, 1])
+        model = LogisticRegression().fit(scaled[split.fitting], people.positive[split.fitting])
+        return Predicted(model.predict_proba(scaled[split.held_out])[:, 1])
 
-    return validation_of(people, cross_validate(fit_and_predict, people, repeats=repeats))
+    return validation_of(people, cross_validate(predict, people, repeats))
 
 
 def age_span(ages_years: Floats) -> tuple[int, int] | None:

@@ -1,48 +1,43 @@
-"""Validates and calibrates, by person, any model that gives a raw output."""
+"""What stored models share whose raw output Platt's scaling turns into a probability."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from itertools import count
+from collections.abc import Iterable, Sequence
+from typing import Any
 
 import numpy as np
 
-from models.arrays import Floats, Integers
-from models.progress import OnProgress, stage
+from models.files.model_file import ModelFile, Weights
+from models.files.score import Score, age_warnings
 from models.validation.calibration import PlattScaling
-from models.validation.folds import HeldOut, Predicted, cross_validate, inner_calibration
-from models.validation.people import People
-
-_INNER_FOLDS = 3
-_RESAMPLES = 200
 
 
-@dataclass(frozen=True, eq=False)
-class Outputs:
-    raw: Floats  # larger is more positive
-    quantity: Floats | None = None
+class CalibratedModel:
+    def __init__(self, file: ModelFile) -> None:
+        self.card, self._arrays = file.card, file.weights.arrays
+        self._calibration = PlattScaling(self._arrays["calibration"])
 
-
-# Gets the rows to fit on and the rows to answer for.
-FitAndAnswer = Callable[[Integers, Integers, OnProgress], Outputs]
-
-
-def validate_and_calibrate(
-    fit_and_answer: FitAndAnswer, people: People, repeats: int, on_progress: OnProgress
-) -> tuple[HeldOut, PlattScaling]:
-    """A fold is calibrated within its own people, and the final model on held-out outputs."""
-    raw = np.zeros(len(people))
-
-    def fold(fitting: Integers, held_out: Integers, progress: OnProgress) -> Predicted:
-        stages = (stage(progress, index, _INNER_FOLDS + 1) for index in count())
-        calibration = inner_calibration(
-            lambda seen, unseen: fit_and_answer(seen, unseen, next(stages)).raw,
-            people,
-            fitting,
-            folds=_INNER_FOLDS,
+    def _score(
+        self, output: float, age_years: float | None, warnings: Iterable[str] = (), **rest: Any
+    ) -> Score:
+        """`rest` are further fields of the score."""
+        return Score(
+            self.card,
+            float(self._calibration.probability(output)),
+            self._calibration.interval(output),
+            warnings=(*age_warnings(self.card, age_years), *warnings),
+            **rest,
         )
-        outputs = fit_and_answer(fitting, held_out, next(stages))
-        raw[held_out] = outputs.raw
-        return Predicted(calibration.probability(outputs.raw), outputs.quantity)
 
-    answers = cross_validate(fold, people, repeats=repeats, on_progress=on_progress)
-    return answers, PlattScaling.fit(raw, people, _RESAMPLES)
+
+class ChannelModel(CalibratedModel):
+    """Scores a recording's stretches without gaps, each (time, channels)."""
+
+    @property
+    def channels(self) -> list[str]:
+        """The names of the columns that `score` takes."""
+        return self._arrays["channels"].tobytes().decode().split("\n")
+
+
+def with_channels(weights: Weights, channels: Sequence[str], calibration: PlattScaling) -> Weights:
+    """As a `ChannelModel` reads them."""
+    names = np.frombuffer("\n".join(channels).encode(), dtype=np.uint8)
+    return weights.adding(channels=names, calibration=calibration.lines)

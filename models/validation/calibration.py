@@ -8,6 +8,8 @@ from numpy.typing import ArrayLike
 from models.arrays import Floats
 from models.validation.people import People
 
+RESAMPLES = 200  # of people, for a score's interval
+
 _RIDGE = 0.3  # on the slope per standard deviation: keeps it finite where the classes separate
 _NEWTON_STEPS = 25
 
@@ -53,10 +55,10 @@ def interval_of(fits: Floats) -> tuple[float, float]:
 
 
 def platt(outputs: Floats, positive: ArrayLike, weights: Floats) -> Floats:
-    """(fits, 2) for (fits, rows) of weights, all solved at once by Newton's method.
+    """(fits, 2) for (fits, rows) of weights, all solved at once by Newton's method (Platt 1999).
 
-    Outputs that fail on held-out people mean no information, not the opposite of it, so a slope
-    is never negative.
+    A ridge takes the place of Platt's softened targets. Outputs that fail on held-out people mean
+    no information, not the opposite of it, so a slope is never negative.
     """
     centre, spread = outputs.mean(), outputs.std() or 1.0
     design = np.column_stack([(outputs - centre) / spread, np.ones(len(outputs))])

@@ -45,8 +45,7 @@ def validation_of(
     g_mean_low = np.sqrt(min(found.low * cleared.value, found.value * cleared.low))
     return Validation(
         method=(
-            ("Nested " if held_out.nested else "")
-            + f"{held_out.folds}-fold cross-validation by person"
+            f"Nested {held_out.folds}-fold cross-validation by person"
             + (f", repeated {repeats} times." if repeats > 1 else ".")
         ),
         auc=_estimate(aucs, _auc_low(aucs[0], people)),

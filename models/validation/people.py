@@ -9,8 +9,6 @@ from numpy.typing import ArrayLike
 from models.arrays import Floats, Integers
 from models.errors import ModelError
 
-Split = tuple[Integers, Integers]  # the rows to fit on, and the rows held out
-
 FOLDS = 5
 MIN_PEOPLE = 30
 MIN_PER_CLASS = 6  # one for each outer fold, and enough left inside it to select and calibrate
@@ -53,8 +51,8 @@ class People:
     def take(self, rows: Integers) -> "People":
         return People.of(self.positive[rows], self.person[rows])
 
-    def splits(self, seed: int, folds: int = FOLDS) -> list[Split]:
-        """Folds that keep each person's rows together, and deal each class evenly."""
+    def splits(self, seed: int, folds: int = FOLDS) -> list[tuple[Integers, Integers]]:
+        """Rows to fit on and rows held out. People stay whole, and each class is dealt evenly."""
         folds = min(folds, self.count)
         shuffled = np.random.default_rng(seed).permutation(self.count)
         dealt = shuffled[np.argsort(self.share_positive[shuffled], kind="stable")]

@@ -2,6 +2,8 @@
 
 from functools import cache
 
+import numpy as np
+
 from assessment import analyze
 from assessment.protocols.dual.session import DualTaskSession
 from assessment.recording.sink import MemorySink
@@ -45,3 +47,15 @@ class Bench:
 
     def analysis(self):
         return analyze(self.recording(), TASK.name)
+
+
+def simulated_person(seed: int) -> tuple[SimulatedPerson, int]:
+    """With their age, which has a little to do with their pace."""
+    pace, height, lean, age = np.random.default_rng(seed).normal(size=4)
+    person = SimulatedPerson(
+        cadence_per_min=100 + 13 * pace,
+        knee_height_m=float(np.clip(0.11 + 0.015 * pace + 0.025 * height, 0.04, 0.2)),
+        knee_height_asymmetry=0.1 * lean,
+        seed=seed,
+    )
+    return person, round(80 - 2 * pace + 5 * age)

@@ -66,7 +66,7 @@ def monitor(
     from contextlib import closing
 
     from app.cli.freezing_output import print_result, watch
-    from app.results.freezing.model_files import open_model
+    from app.scoring.freezing.model_files import open_model
     from app.workflows.files.freezing_file import FreezingResult, Samples
     from app.workflows.monitor.monitor import Monitor
     from app.workflows.monitor.mqtt import Address, MqttStream
@@ -74,8 +74,8 @@ def monitor(
 
     mapping = flags.mapping_from(rate, unit, placement, side, subject, columns)
     samples = None if "://" in source else Samples.of_file(Path(source), mapping)
-    file, networks = open_model(model, simulated=bool(samples and samples.origin.simulated))
+    card, networks = open_model(model, simulated=bool(samples and samples.origin.simulated))
     stream = Replay(samples, speed) if samples else MqttStream(Address.parse(source), mapping)
     with closing(Monitor(stream, networks, tempo)) as watched:
         watch(watched, duration)
-    print_result(FreezingResult.of(watched.finish(), file.card, stream.origin), source, as_json)
+    print_result(FreezingResult.of(watched.finish(), card, stream.origin), source, as_json)

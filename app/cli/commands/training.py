@@ -64,9 +64,10 @@ def train(
     """Train a model on a labelled table, and validate it by person."""
     from app.cli.printing import print_pairs
     from app.results.text.card_wording import card_facts, card_json
-    from app.workflows.training.model_exchange import shareable, write_model
+    from app.workflows.training.model_exchange import write_model
     from app.workflows.training.table_models import train_on_table
     from models.tabular.recipe import Recipe
+    from models.tabular.risk_model import without_rows
 
     if out.exists() and table.exists() and out.samefile(table):
         raise ClinicError(f"{out}: the model would overwrite the table; choose another name")
@@ -78,7 +79,7 @@ def train(
     recipe = replace(Recipe.of(method.value, quick=quick, seed=seed), max_features=max_features)
     with progress_bar("Training and validating") as on_progress:
         file = train_on_table(cohort, out.stem, recipe, jobs or -1, on_progress)
-    file = file if keep_rows else shareable(file)
+    file = file if keep_rows else without_rows(file)
     write_model(file, out)
     rows = (
         "holds patients' rows" if file.weights.contains_training_rows else "holds no patient's row"

@@ -85,10 +85,10 @@ def train_wrists(
     as_json: AsJson = False,
 ) -> None:
     """Train a stroke model on recordings of both wrists, and validate it by person."""
-    from app.scoring.targets.wrists import TARGETS, TITLES
+    from app.scoring.targets.wrists import TARGETS
 
     mapping = flags.mapping_from(rate, unit, columns=columns)
-    _train(TARGETS[0], TITLES, method, listing, mapping, out, quick, as_json)
+    _train(TARGETS[0], method, listing, mapping, out, quick, as_json)
 
 
 @COMMANDS.command(rich_help_panel=Audience.MODELS)
@@ -103,10 +103,10 @@ def train_walk(
     as_json: AsJson = False,
 ) -> None:
     """Train a Parkinson's model on 10 m walks, and validate it by person."""
-    from app.scoring.targets.walk_10m import TARGETS, TITLES
+    from app.scoring.targets.walk_10m import TARGETS
 
     mapping = flags.mapping_from(rate, unit, columns=columns)
-    _train(TARGETS[0], TITLES, method, listing, mapping, out, quick, as_json)
+    _train(TARGETS[0], method, listing, mapping, out, quick, as_json)
 
 
 def _analyse(
@@ -140,7 +140,6 @@ def _analyse(
 
 def _train(
     target: "Target",
-    titles: dict[str, str],
     keys: list[str] | None,
     listing: Path,
     mapping: "Mapping",
@@ -153,12 +152,11 @@ def _train(
     from app.workflows.training.model_exchange import write_model
     from app.workflows.training.worn_training import train_on_list
 
-    if unknown := [key for key in keys or () if key not in titles]:
-        raise ClinicError(f"there is no method {unknown[0]!r}; choose among: {', '.join(titles)}")
+    names = [each.name for each in target.methods]
+    if unknown := [key for key in keys or () if key not in names]:
+        raise ClinicError(f"there is no method {unknown[0]!r}; choose among: {', '.join(names)}")
     _check_output(out, [listing])
-    methods = [each for each in target.methods if not each.unavailable()]
-    if keys:
-        methods = [each for each in target.methods if each.title in map(titles.get, keys)]
+    methods = [m for m in target.methods if (m.name in keys if keys else not m.unavailable())]
     with progress_bar("Training and validating") as progress:
         file, notes = train_on_list(
             target, methods, listing, mapping, out.stem, quick=quick, on_progress=progress

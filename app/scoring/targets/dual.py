@@ -6,7 +6,7 @@ import numpy as np
 
 from app.results.dual_task import detail_of
 from app.scoring.feature_method import B_WELM
-from app.scoring.target import Analyses, Case, Examples, Method, SignalInput, Target
+from app.scoring.target import Analyses, Examples, Method, SignalInput, Target
 from assessment.errors import NotMeasurable
 from assessment.measures.dual.network_input import phase_clip_m
 from assessment.measures.dual.task import COGNITIVE
@@ -14,13 +14,9 @@ from assessment.progress import OnProgress, part_of
 from assessment.recording.logs.dual_task_log import TRIALS, Activity
 from assessment.signals.skeleton.motion import seconds
 from assessment.skeleton import BONES, OPPOSITE
-from models.deep import WITHOUT_TORCH, can_train_networks
 from models.dual_task import rivals
-from models.dual_task.model import DualTaskModel
 from models.dual_task.samples import DUAL_FRAMES, SINGLE_FRAMES, Sample, spooled
 from models.files.card import Input
-from models.files.model_file import ModelFile
-from models.files.score import Score, age_warnings
 from models.validation.fitted import Fitted
 
 _TASK = "dual-task"
@@ -64,63 +60,34 @@ def _fit_network(examples: Examples, on_progress: OnProgress) -> Fitted:
         cohort = training.TrainingSamples(
             samples, examples.people, examples.quantity, BONES, OPPOSITE.tolist()
         )
-        model, held_out = training.train_and_validate(
+        weights, held_out = training.train_and_validate(
             cohort, schedule, examples.workspace, part_of(on_progress, _READING_SHARE, 1)
         )
     return Fitted(
-        model.weights(),
+        weights,
         held_out,
         settings={"epochs": schedule.epochs, "learning_rate": schedule.learning_rate},
         limits=(
             "A network wants hundreds of patients; with dozens, simpler models often match it.",
-            "No network is trained on the people it is tested on, but each fold's calibration "
-            "comes from the other folds' networks.",
         ),
-    )
-
-
-def _score_network(file: ModelFile, case: Case) -> Score:
-    reading = DualTaskModel.from_weights(file.weights).read(case.signal)
-    warnings = age_warnings(file.card, case.age_years)
-    if reading.outside_cohort:
-        warnings.append(
-            "An answer speed or correct rate is outside the cohort's range, and was scored as the "
-            "nearer end of it."
-        )
-    return Score(
-        file.card,
-        reading.probability,
-        reading.interval,
-        warnings=tuple(warnings),
-        explanation=(
-            "With the cohort's usual answers, the same stepping would give "
-            f"{reading.with_typical_answers:.0%}.",
-        ),
-        quantity=reading.score,
     )
 
 
 _METHODS = (
-    Method(
-        "ST-GCN",
-        _fit_network,
-        _score_network,
-        unavailable=lambda: None if can_train_networks() else WITHOUT_TORCH,
-        slow=True,
-    ),
+    Method("st-gcn", "ST-GCN", _fit_network, is_network=True),
     replace(B_WELM, always=True),
     Method(
+        "boosting",
         "Gradient boosting",
         lambda e, on_progress: rivals.fit_boosting(
             e.x, e.features, e.people, e.quantity, e.repeats, on_progress
         ),
-        lambda file, case: rivals.score_boosting(file, case.features, case.age_years),
         always=True,
     ),
     Method(
+        "age",
         "Age alone",
         lambda e, _: rivals.fit_age(e.ages_years, e.people, e.quantity, e.repeats),
-        lambda file, case: rivals.score_age(file, case.age_years),
         always=True,
     ),
 )

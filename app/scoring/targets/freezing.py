@@ -1,19 +1,17 @@
 """A clinic's own freezing detector, learned from the episodes that its clinicians marked."""
 
 from functools import partial
-from typing import TYPE_CHECKING
 
-from app.results.freezing import model_files
-from app.scoring.target import Analyses, Case, Examples, Fitted, Method, SignalInput, Target
+from app.scoring.freezing import model_files
+from app.scoring.target import Analyses, Examples, Method, SignalInput, Target
 from assessment.errors import NotMeasurable
 from assessment.measures.wearable.freezing import FreezingDetail
 from assessment.progress import OnProgress
 from assessment.recording.wearable.recordings import signals_of
-from models.files.model_file import ModelFile
-from models.files.score import Score
-
-if TYPE_CHECKING:
-    from app.scoring.freezing_model import MarkedWalk
+from assessment.recording.wearable.sensors import Signal
+from assessment.signals.freezing.labels import Marks
+from models.freezing.learners import Learner, bagged_celm, logistic_regression
+from models.validation.fitted import Fitted
 
 _TASK = "freezing"
 
@@ -25,7 +23,7 @@ def _label(analyses: Analyses) -> float | None:
     return float(bool(detail.marks.freezes_s))
 
 
-def _read(analyses: Analyses) -> "MarkedWalk":
+def _read(analyses: Analyses) -> tuple[list[Signal], Marks | None]:
     analysis = analyses[_TASK]
     if not isinstance(analysis.detail, FreezingDetail):
         raise NotMeasurable(analysis.quality.reasons[0])
@@ -35,17 +33,10 @@ def _read(analyses: Analyses) -> "MarkedWalk":
     return signals, analysis.detail.marks
 
 
-def _fit(learner: str, examples: Examples, on_progress: OnProgress) -> Fitted:
-    from app.results.freezing import training
-    from app.scoring import freezing_model as own_model
+def _fit(learner: Learner, examples: Examples, on_progress: OnProgress) -> Fitted:
+    from app.scoring.freezing.training import fit_own  # loads scipy.stats
 
-    return own_model.fit(getattr(training, learner), examples, on_progress)
-
-
-def _score(file: ModelFile, case: Case) -> Score:
-    from app.scoring import freezing_model as own_model
-
-    return own_model.score(file, case)
+    return fit_own(learner, examples, on_progress)
 
 
 TARGETS = (
@@ -56,11 +47,11 @@ TARGETS = (
         meaning="froze during the walk",
         label="freezing",
         methods=(
-            Method("Logistic regression", partial(_fit, "logistic_regression"), _score),
-            Method("Bagged C-ELM", partial(_fit, "bagged_celm"), _score),
+            Method("logistic", "Logistic regression", partial(_fit, logistic_regression)),
+            Method("bagged-celm", "Bagged C-ELM", partial(_fit, bagged_celm)),
         ),
         tasks=(_TASK,),
-        signal=SignalInput(model_files.INPUT, _read),
+        signal=SignalInput(model_files.INPUT, _read, model_files.score_walk),
         repeats=1,
         min_people=5,
         min_per_class=2,

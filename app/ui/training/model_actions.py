@@ -10,13 +10,14 @@ from PySide6.QtWidgets import QComboBox, QFileDialog, QWidget
 from app.clinic.data import own_models
 from app.clinic.data.batteries import save_battery
 from app.clinic.data.own_models import OwnModel
-from app.scoring.own_scores import method_of, require_same_definitions
+from app.scoring.own_scores import require_same_definitions
 from app.ui.page import Shell
 from app.ui.widgets.basics import STRETCH, Item, button, card, label, row
 from app.ui.widgets.dialogs import Form
 from app.workflows.training.model_exchange import export_model, short_battery
 from models.errors import ModelError
 from models.files.model_file import SUFFIX, ModelFile
+from models.tabular.risk_model import can_shed_rows
 
 
 class ModelActions:
@@ -88,7 +89,7 @@ class ModelActions:
     def _ask_export(self) -> None:
         has_rows = self._file.weights.contains_training_rows
         form = QComboBox()
-        if not has_rows or method_of(self._file.card).without_rows:
+        if not has_rows or can_shed_rows(self._file):
             form.addItem("Weights only: holds no patient's row", False)
         if has_rows:
             form.addItem("As trained: holds the patients' rows, without names", True)

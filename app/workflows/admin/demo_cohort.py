@@ -26,7 +26,7 @@ def simulate_and_train(
 ) -> OwnModel:
     """Activates the best of the target's quick methods."""
     simulate_cohort(clinic, target, part_of(on_progress, 0, _SHARE_OF_SIMULATING))
-    methods = [method for method in target.methods if not method.slow]
+    methods = [method for method in target.methods if not method.is_network]
     training = part_of(on_progress, _SHARE_OF_SIMULATING, 1)
     best = train_models(clinic, target, methods, quick=True, on_progress=training)[0]
     activate(clinic, best)

@@ -11,9 +11,8 @@ from app.clinic.records import Patient
 from app.clinic.roles import Act
 from app.clinic.store import Clinic
 from app.results.text.wording import long_date
-from app.scoring.own_scores import method_of
-from app.workflows.training.model_exchange import shareable
 from models.errors import ModelError
+from models.tabular.risk_model import can_shed_rows, without_rows
 
 
 class Fate(Enum):
@@ -78,7 +77,7 @@ def erase_patient(clinic: Clinic, patient: Patient) -> Erasure:
             if each.fate is Fate.DELETED:
                 own_models.delete_model(clinic, each.model)
             elif each.fate is Fate.STRIPPED:
-                own_models.convert_files(clinic, each.model, shareable)
+                own_models.convert_files(clinic, each.model, without_rows)
         amendments.erase_rows(clinic, patient)
     amendments.erase_files(clinic)
     return erasure
@@ -90,7 +89,7 @@ def _affected(clinic: Clinic, model: OwnModel) -> AffectedModel:
         if not file.weights.contains_training_rows:
             fate = Fate.KEPT
         else:
-            fate = Fate.STRIPPED if method_of(file.card).without_rows else Fate.DELETED
+            fate = Fate.STRIPPED if can_shed_rows(file) else Fate.DELETED
     except ModelError:  # nobody can tell what it holds
         return AffectedModel(model, model.target, Fate.DELETED)
     return AffectedModel(model, f"{file.card.label}, {file.card.method}", fate)

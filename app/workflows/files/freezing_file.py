@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from app.results.freezing.model_files import open_model
+from app.scoring.freezing.model_files import open_model
 from assessment.errors import InputError, NotMeasurable
 from assessment.measures.outcome import Event, Outcome
 from assessment.measures.wearable.freezing import FREEZE, freezing_outcome
@@ -95,12 +95,12 @@ def screen_file(
     path: Path, mapping: Mapping, model: Path | None = None, on_progress: OnProgress = unwatched
 ) -> FreezingResult:
     samples = Samples.of_file(path, mapping, on_progress)
-    file, networks = open_model(model, simulated=samples.origin.simulated)
+    card, networks = open_model(model, simulated=samples.origin.simulated)
     try:
         screening = screen(networks, samples.sensors, samples.pieces)
     except NotMeasurable as reason:
         raise InputError(f"{path.name}: {reason}") from reason
-    return FreezingResult.of(screening, file.card, samples.origin)
+    return FreezingResult.of(screening, card, samples.origin)
 
 
 def _span(start_s: float, end_s: float) -> dict[str, float]:

@@ -6,28 +6,17 @@ from app.clinic.data.own_models import NewModel, OwnModel, add_models
 from app.clinic.roles import Act
 from app.clinic.store import Clinic
 from app.errors import ClinicError
-from app.scoring.feature_method import AS_PUBLISHED, B_WELM
-from app.scoring.own_scores import (
-    built_in_target,
-    method_of,
-    require_same_definitions,
-    tasks_needed,
-)
+from app.scoring.own_scores import built_in_target, require_same_definitions, tasks_needed
 from assessment.batteries import Battery, shipped_batteries
 from assessment.recording.files import replacing
 from assessment.tasks import all_tasks
 from models.errors import ModelError
 from models.files.card import Card
 from models.files.model_file import ModelFile, read_model_file, refusing_damage
-from models.tabular.risk_model import listed, risk_model_of
+from models.loading import model_of
+from models.tabular.risk_model import listed, without_rows
 
 _MAX_LABEL_LENGTH = 60  # leaves room in a battery's title
-
-
-def shareable(file: ModelFile) -> ModelFile:
-    """Without patients' rows, if the method has such a form."""
-    convert = method_of(file.card).without_rows
-    return convert(file) if convert and file.weights.contains_training_rows else file
 
 
 def write_model(file: ModelFile, path: Path) -> None:
@@ -40,7 +29,7 @@ def write_model(file: ModelFile, path: Path) -> None:
 
 
 def export_model(clinic: Clinic, file: ModelFile, path: Path, *, with_rows: bool) -> None:
-    file = file if with_rows else shareable(file)
+    file = file if with_rows else without_rows(file)
     if file.weights.contains_training_rows:
         clinic.authorise(Act.EXPORT_COHORT, f"model with patients' rows: {file.card.target}")
     else:
@@ -62,8 +51,7 @@ def import_model(clinic: Clinic, path: Path) -> OwnModel:
                 "`kinecog score` applies it to a table"
             )
         require_same_definitions(file.card)
-        if method_of(file.card) in (B_WELM, AS_PUBLISHED):
-            risk_model_of(file)
+        model_of(file)
     with clinic.audited(Act.TRAIN, "model imported"):
         return add_models(clinic, [NewModel(file, imported=True)])[0]
 

@@ -14,8 +14,9 @@ from models.errors import ModelError
 from models.files.card import Card
 from models.files.model_file import ModelFile
 from models.files.score import Score
+from models.loading import load_model
 from models.tabular.recipe import TITLES, Recipe
-from models.tabular.risk_model import listed, load_model
+from models.tabular.risk_model import RiskModel, listed
 from models.validation.fitted import Study
 
 
@@ -53,6 +54,11 @@ def train_on_table(
 
 def score_table(model_path: Path, table: Path, *, impute: bool) -> tuple[Card, list[ScoredRow]]:
     model = load_model(model_path)
+    if not isinstance(model, RiskModel):
+        raise ModelError(
+            f"{model_path.name}: this model does not score rows of numbers: import it on the "
+            "window's Models page"
+        )
     card = model.card
     require_same_definitions(card)
     if card.kind == "demo":

@@ -1,7 +1,7 @@
 """What a freezing model has learned, and how the sensors' verdicts become one probability."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
@@ -11,9 +11,10 @@ from numpy.typing import NDArray
 from assessment.arrays import Floats
 from assessment.recording.wearable.sensors import Placement
 from assessment.signals.freezing.features import FEATURES, Rows
-from resources import resource_path
+from resources import read_toml
 
 SHIPPED_MODEL = "models/freezing/daphnet.kcmodel"
+SHIPPED_COEFFICIENTS = "models/freezing/daphnet.toml"  # the same weights, with no card
 
 # How much each place counts. The first one that is there says whether the person moves.
 VOTES = {Placement.ANKLE: 2.0, Placement.THIGH: 1.0, Placement.LOWER_BACK: 1.0}
@@ -43,28 +44,16 @@ class FreezingNetwork:
 Networks = Mapping[Placement, FreezingNetwork]
 
 
-def as_arrays(networks: Networks) -> dict[str, Floats]:
-    return {
-        f"{placement}.{field.name}": getattr(network, field.name)
-        for placement, network in networks.items()
-        for field in fields(FreezingNetwork)
-    }
-
-
-def from_arrays(arrays: Mapping[str, NDArray[Any]]) -> Networks:
-    return {
-        placement: FreezingNetwork(
-            *(arrays[f"{placement}.{field.name}"] for field in fields(FreezingNetwork))
-        )
-        for placement in VOTES
-        if f"{placement}.linear" in arrays
-    }
+def networks_from(by_place: Mapping[str, Sequence[Floats]]) -> Networks:
+    """From each placement's three arrays."""
+    return {place: FreezingNetwork(*by_place[place]) for place in VOTES if place in by_place}
 
 
 @cache
 def shipped_networks() -> Networks:
-    with np.load(resource_path(SHIPPED_MODEL), allow_pickle=False) as arrays:
-        return from_arrays(arrays)
+    no_layer = np.empty((len(FEATURES) + 1, 0)), np.empty(0)
+    linear = read_toml(SHIPPED_COEFFICIENTS)
+    return networks_from({place: (np.array(each), *no_layer) for place, each in linear.items()})
 
 
 def chance_of_moving(movement: Floats) -> Floats:

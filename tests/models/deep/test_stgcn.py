@@ -5,13 +5,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from assessment.skeleton import BONES
-from benchmarks import dual_task_gaits
-from benchmarks.dual_task_peer import plain_twin
 from models.deep.loop import TrainingSchedule
 from models.deep.losses import sensitivity_specificity_loss
 from models.deep.stgcn import GraphConvolution
 from models.dual_task.network import DualTaskNetwork
 from models.validation.figures import auc
+from tests.support import acted_gaits
+from tests.support.plain_stgcn import plain_twin
 
 
 def test_the_graph_convolution_equals_a_plain_loop():
@@ -66,8 +66,8 @@ def test_the_loss_is_equation_9_and_its_gradient_equation_10(batch):
 
 
 def test_it_tells_real_impaired_gaits_from_normal_in_people_it_has_not_seen(data):
-    walks = dual_task_gaits.read_walks()
-    fitting, held_out = walks.people.splits(0, dual_task_gaits.FOLDS)[0]
+    walks = acted_gaits.read_walks()
+    fitting, held_out = walks.people.splits(0, acted_gaits.FOLDS)[0]
     loss, schedule = sensitivity_specificity_loss, TrainingSchedule(15)
-    scores = dual_task_gaits.outputs(walks, fitting, held_out, loss, schedule)
+    scores = acted_gaits.outputs(walks, fitting, held_out, loss, schedule)
     assert auc(walks.people.positive[held_out], scores) > 0.9

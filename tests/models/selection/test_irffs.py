@@ -8,10 +8,10 @@ from sklearn.preprocessing import StandardScaler
 from sklearn.tree import DecisionTreeClassifier
 from sklearn.utils.estimator_checks import parametrize_with_checks
 
-from benchmarks.models_speed import cohort, scikit_forests
 from models import IRFFS, IRFFSO, BWELMClassifierCV
 from models.selection.forests import Sorted, grow_forests
 from models.selection.halving import best_round, halve, halving_sizes, training_copies
+from tests.support.forests import cohort, scikit_forests
 
 
 def seeds(count):

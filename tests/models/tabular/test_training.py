@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 
 from app.results.text.card_wording import verdict
-from benchmarks.models_speed import cohort
 from models import ModelError, load_model
 from models.files.card import Input
 from models.files.model_file import ModelFile, Weights
@@ -22,6 +21,7 @@ from models.validation.figures import auc
 from models.validation.fitted import Study
 from models.validation.people import People
 from tests.support.folders import FORMATS
+from tests.support.forests import cohort
 
 SMALL = Recipe(splits=40, repeats=1, permutations=19)
 

@@ -8,17 +8,18 @@ from typer.testing import CliRunner
 from app.cli import command_line
 from app.clinic.data.own_models import activate, model_file
 from app.clinic.records import Patient
-from app.results.freezing.model_files import shipped_model
 from app.scoring.targets.freezing import TARGETS
 from app.workflows.training.clinic_training import train_models
 from app.workflows.visit.visits import visit_results
 from assessment import write_recording
 from assessment.errors import InputError
 from assessment.recording.wearable.recordings import signals_of
+from assessment.signals.freezing.weights import SHIPPED_MODEL
 from assessment.simulation.person import SimulatedPerson
 from assessment.simulation.wearable.freezing_walk import act, simulate
 from assessment.tasks import get_task
 from models.errors import ModelError
+from models.files.model_file import read_model_file
 from resources import resource_path
 from scripts.train_freezing_model import train
 from tests.support.builders import pdf_pages
@@ -81,7 +82,7 @@ def test_the_report_has_the_episodes_and_the_detectors_limits(walk, tmp_path):
 
 
 def test_the_script_gives_the_shipped_model_and_it_holds_on_unseen_people(data):
-    trained, shipped = train(), shipped_model()
+    trained, shipped = train(), read_model_file(resource_path(SHIPPED_MODEL))
     assert trained.card.validation.auc.value > 0.92
     assert trained.card.validation.method == shipped.card.validation.method
     for name, weights in shipped.weights.arrays.items():

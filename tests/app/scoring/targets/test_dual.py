@@ -17,14 +17,13 @@ from assessment import analyze, write_recording
 from assessment.errors import NotMeasurable
 from assessment.simulation.dual_task import simulate, simulated_mmse
 from assessment.skeleton import Joint
-from benchmarks.dual_task_cohort import simulated_person
 from models.deep.loop import TrainingSchedule
 from models.dual_task import training
 from models.dual_task.model import DualTaskModel
 from models.errors import ModelError
 from models.files.model_file import ModelFile
 from models.validation.people import People
-from tests.support.dual_task import TASK, Bench, whole_session
+from tests.support.dual_task import TASK, Bench, simulated_person, whole_session
 
 TARGET = TARGETS[0]
 

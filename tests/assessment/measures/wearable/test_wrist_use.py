@@ -12,8 +12,8 @@ from assessment.recording.wearable.sensors import GRAVITY_M_S2, Placement, Quant
 from assessment.recording.wearable.sittings import join_sittings
 from assessment.recording.wearable.task_files import open_wrists
 from assessment.signals.wearable import long_wrist_files
-from benchmarks.wrists import Person, analysis_of
 from tests.support.builders import simulated, table_text, values
+from tests.support.real_wrists import Person, analysis_of
 
 TASK = "wrist-use"
 

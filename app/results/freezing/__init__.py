@@ -1,1 +1,0 @@
-"""Freezing models: their training, their validation, their files and their words."""

@@ -1,0 +1,1 @@
+"""Between the freezing detector, which knows sensors, and its models, which know numbers."""
