@@ -7,7 +7,7 @@ from pathlib import Path
 
 from assessment.errors import NotMeasurable
 from assessment.features import measure_features, named_for, signal_features
-from assessment.measures.definitions import measure_definitions
+from assessment.measures.definitions import measure_definitions, trust_in
 from assessment.measures.outcome import Event, Measure, Outcome, Plot
 from assessment.measures.trial import UNCORRECTED, Correction, Trial
 from assessment.progress import OnProgress, unwatched
@@ -15,6 +15,7 @@ from assessment.quality import Finding, Quality, Verdict, judge
 from assessment.recording.files import read_recording
 from assessment.recording.recording import Recording
 from assessment.registry import named
+from assessment.sensors import SensorProfile
 from assessment.signals.skeleton.motion import Motion
 from assessment.tasks import Task, get_task
 from assessment.version import __version__
@@ -22,18 +23,39 @@ from assessment.version import __version__
 
 @dataclass(frozen=True, eq=False)
 class Analysis:
+    """What `analyze` found in one recording. Times count from the recording's start.
+
+    Attributes:
+        task: the definition of the task as which it was measured.
+        quality: a verdict of good, doubtful or unusable, and the reasons, the gravest first.
+        measures: every measure of the task by name, with a value or the reason why it has none.
+            Its `definition` gives the unit, and how far it can be trusted on this sensor.
+        events: rises, steps, turns and the like, in order of time.
+        recording, correction: what was measured, and what a clinician changed.
+        motion: the clean skeleton at an even 30 Hz; None where none was followed.
+        plots: the curves from which the measures come.
+        detail: what the pages of the task's own family need.
+        device: which one was used, where a task can be done with several.
+        version: of the Kinecog that computed it.
+    """
+
     task: Task
     quality: Quality
-    measures: dict[str, Measure]  # every measure of the task, with a value or a reason
+    measures: dict[str, Measure]
     events: tuple[Event, ...]
     recording: Recording
     correction: Correction
-    motion: Motion | None  # None where no skeleton was followed
+    motion: Motion | None
     plots: tuple[Plot, ...]
     detail: object = None
-    device: str | None = None  # where a task can be done with several
+    device: str | None = None
     _bank: Callable[[], dict[str, float]] = dict  # put off: only training and scoring need it
     version: str = __version__
+
+    @property
+    def sensor(self) -> SensorProfile | None:
+        """None for a wearable, a mouse or a trace."""
+        return self.recording.sensor
 
     @property
     def simulated(self) -> bool:
@@ -53,6 +75,7 @@ class Analysis:
 def analyze(recording: Recording, task: str) -> Analysis:
     """Measures a recording. A poor or wrong one gives reasons, never an exception.
 
+    `task` is a name such as "tug"; docs/measures.md lists them, and defines each measure.
     Raises InputError if there is no such task.
     """
     return analyze_as(get_task(task), recording)
@@ -65,6 +88,13 @@ def analyze_as(task: Task, recording: Recording, correction: Correction = UNCORR
     except NotMeasurable as reason:
         outcome = _nothing_measured(task, reason)
     faults = [Finding(Verdict.DOUBTFUL, text) for text in recording.origin.faults]
+    if (sensor := recording.sensor) and not sensor.known:
+        text = (
+            f"This version of Kinecog does not know the sensor “{sensor.name}”, so it cannot tell "
+            "how far the measures can be trusted. Update Kinecog."
+        )
+        faults.append(Finding(Verdict.DOUBTFUL, text))
+    graded = {name: outcome.measures[name].graded(trust_in(name, sensor)) for name in task.measures}
     # What a clinician has marked stays in view even where no measure uses it.
     unshown = correction.replaced - {event.name for event in outcome.events}
     marked = [event for name in sorted(unshown) for event in trial.events(name, list)]
@@ -72,7 +102,7 @@ def analyze_as(task: Task, recording: Recording, correction: Correction = UNCORR
     return Analysis(
         task=task,
         quality=judge(faults + outcome.findings + trial.findings),
-        measures={name: _warned(outcome.measures[name], trial.findings) for name in task.measures},
+        measures={name: _warned(measure, trial.findings) for name, measure in graded.items()},
         events=tuple(sorted(outcome.events + marked, key=lambda event: event.start_s)),
         recording=recording,
         correction=correction,

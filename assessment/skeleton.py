@@ -1,4 +1,4 @@
-"""The Kinect v2 skeleton: 25 joints in the SDK's order, and the bones between them."""
+"""The 25 joints that every sensor delivers, in the Kinect SDK's order, and their bones."""
 
 from enum import IntEnum
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from assessment.arrays import Floats, known_quantile, length
 
-FRAME_RATE_HZ = 30.0
+FRAME_RATE_HZ = 30.0  # of clean motion's even time axis; a sensor's own rate is in its profile
 NOSE_FROM_HEAD_M = 0.10  # forwards, from the head joint, which lies at the head's centre
 
 

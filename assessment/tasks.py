@@ -3,11 +3,15 @@
 from functools import cache
 from typing import Literal
 
-from pydantic import BaseModel
+from pydantic import BaseModel, Field
 
 from assessment.errors import InputError
+from assessment.language.messages import msg
+from assessment.sensors import SensorProfile, profile_of
 from assessment.signals.skeleton.view import View
 from resources import read_toml, resource_names
+
+_RANGE_SLACK_M = 0.1  # tracking fades, and does not end at a line
 
 
 class Guide(BaseModel, frozen=True, extra="forbid"):
@@ -32,7 +36,8 @@ class Task(BaseModel, frozen=True, extra="forbid"):
     order: int
     title: str
     summary: str
-    setup: str  # for the clinician
+    setup_words: str = Field(alias="setup")  # for the clinician, with {places}
+    places_m: dict[str, float] = {}  # from the sensor, where its range allows
     safety: str
     typical_s: float  # what it adds to a visit, with its instruction
     time_limit_s: float
@@ -50,6 +55,23 @@ class Task(BaseModel, frozen=True, extra="forbid"):
     read_by: str | None = None  # assessment.recording, for plain files: like read_recording
     simulated_by: str | None = None  # assessment.simulation: (Task, person) -> Recording
     simulation: tuple[str, ...] = ()  # or else, the moves of the simulated person
+
+    @property
+    def setup(self) -> str:
+        return self.setup_before(profile_of())
+
+    def start_span_m(self, sensor: SensorProfile) -> tuple[float, float]:
+        """The guide's distances, moved as far as it takes for this sensor to see the patient."""
+        first_m = sensor.range_m[0] if self.view == "hands" else sensor.feet_from_m
+        last_m, (near_m, far_m) = sensor.range_m[1] + _RANGE_SLACK_M, self.guide.distance_m
+        shift_m = max(0.0, first_m - near_m) - max(0.0, far_m - last_m)
+        return max(first_m, near_m + shift_m), min(last_m, far_m + shift_m)
+
+    def setup_before(self, sensor: SensorProfile) -> str:
+        shift_m = self.start_span_m(sensor)[1] - self.guide.distance_m[1]
+        moved_m = {name: max(sensor.range_m[0], m + shift_m) for name, m in self.places_m.items()}
+        places = {name: f"{round(place_m, 1):g}" for name, place_m in moved_m.items()}
+        return msg(self.setup_words, **places)
 
 
 @cache

@@ -7,15 +7,13 @@ from collections.abc import Callable, Sequence
 import cv2
 import numpy as np
 
-from assessment.recording.importers.depth_png import (
-    KINECT_INTRINSICS_PX,
-    depth_files,
-    read_depth_png,
-)
+from assessment.recording.importers.depth_png import depth_files, read_depth_png
 from assessment.recording.recording import DepthImage
+from assessment.signals.depth.camera import Camera
 from assessment.signals.hand.opening import finger_opening_m
 from assessment.signals.hand.rotation import palm_rotation_deg
 from assessment.signals.hand.tracker import FingertipTracker
+from assessment.simulation.depth.room import CAMERA
 from assessment.skeleton import FRAME_RATE_HZ
 from tests.support import real_hands as real
 from tests.support.rendered_hands import moving_hand, random_scene
@@ -31,7 +29,7 @@ WRONG_PX = 6
 
 
 def real_tips() -> None:
-    tracker = FingertipTracker(real.OPTICS)
+    tracker = FingertipTracker(Camera(real.OPTICS))
     tips = {
         int(path.stem): tracker.track(read_depth_png(path)) for path in depth_files(real.FOLDER)
     }
@@ -57,7 +55,7 @@ def rendered_tips() -> None:
                 scene = random_scene(
                     random, distance_m, random.uniform(*tilts_deg), random.uniform(1, 5)
                 )
-                if tip := FingertipTracker(KINECT_INTRINSICS_PX).track(scene.depth_mm):
+                if tip := FingertipTracker(CAMERA).track(scene.depth_mm):
                     errors_px.append(scene.error_px(tip.column, tip.row))
             median_px, worst_px = np.percentile(errors_px, [50, 95])
             wrong = sum(error_px > WRONG_PX for error_px in errors_px)
@@ -71,7 +69,7 @@ def rendered_tips() -> None:
         )
         for _ in range(50 * SCENES)
     )
-    false = sum(FingertipTracker(KINECT_INTRINSICS_PX).track(f.depth_mm) is not None for f in fists)
+    false = sum(FingertipTracker(CAMERA).track(f.depth_mm) is not None for f in fists)
     print(f"A tip on {false} of {50 * SCENES} fists")
 
 
@@ -109,7 +107,7 @@ def speed() -> None:
         ("pointing frames", [real.real_image(number) for number in real.POINTING] * 5),
         ("empty frames", [real.real_image(number) for number in real.NOBODY] * 20),
     ):
-        ours_s = _seconds_each(FingertipTracker(real.OPTICS).track, images)
+        ours_s = _seconds_each(FingertipTracker(Camera(real.OPTICS)).track, images)
         peer_s = _seconds_each(_highest_hull_point, images)
         print(
             f"{name}: {1000 * ours_s:.1f} ms, {1 / (FRAME_RATE_HZ * ours_s):.1f}× real time; "

@@ -1,1 +1,1 @@
-"""Sources of live frames."""
+"""Sources of live frames, and a folder for each sensor: its profile and its driver."""

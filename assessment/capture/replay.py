@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from assessment.errors import InputError
 from assessment.recording.recording import Frame, Recording, empty_frame, nearest_index
-from assessment.skeleton import FRAME_RATE_HZ
+from assessment.sensors import profile_of
 
 
 class ReplaySource:
@@ -18,7 +18,8 @@ class ReplaySource:
         self.calibration = recording.calibration
         self._clock = clock
         self._opened_s = clock()
-        self._frames = _frames_with_depth(recording)
+        self._rate_hz = profile_of(recording.origin.sensor).rate_hz
+        self._frames = _frames_with_depth(recording, self._rate_hz)
         self._next: Frame | None = next(self._frames, None)
         self._held_count = 0
         self._offset_s: float | None = None  # from the recording's clock to ours
@@ -47,16 +48,16 @@ class ReplaySource:
 
     def _due_s(self, frame: Frame) -> float:
         if self._offset_s is None:
-            return self._held_count / FRAME_RATE_HZ
+            return self._held_count / self._rate_hz
         return frame.time_s + self._offset_s
 
 
-def _frames_with_depth(recording: Recording) -> Iterator[Frame]:
+def _frames_with_depth(recording: Recording, rate_hz: float) -> Iterator[Frame]:
     frames, depth = recording.frames(), recording.depth
     if depth is not None and not len(recording.times_s):
         frames = map(empty_frame, depth.times_s.tolist())
     for frame in frames:
-        index = nearest_index(depth.times_s, frame.time_s, 0.5 / FRAME_RATE_HZ) if depth else None
+        index = nearest_index(depth.times_s, frame.time_s, 0.5 / rate_hz) if depth else None
         if depth is not None and index is not None:
             with suppress(InputError):  # a damaged image: the skeleton goes on without it
                 frame = replace(frame, depth_mm=depth.image_mm(index))

@@ -1,10 +1,12 @@
 """What each measure is. Screen, report, exports and docs all read these definitions."""
 
+from collections.abc import Iterable
 from functools import cache
-from typing import Literal
+from typing import Literal, get_args
 
 from pydantic import BaseModel
 
+from assessment.sensors import Grades, SensorProfile, Trust, profile_of
 from resources import read_toml, resource_names
 
 
@@ -15,7 +17,7 @@ class MeasureDefinition(BaseModel, frozen=True, extra="forbid"):
     decimals: int
     definition: str
     worse: Literal["higher", "lower", "neither"]
-    trust: Literal["good", "moderate", "poor"]  # how far a Kinect can be trusted for it
+    trust: Trust  # on the sensor of the analysis that holds it; elsewhere, on the reference sensor
     sided: bool = False  # has a value for each side too
     listed: bool = True  # False where the family's own table shows it
     revision: int = 1  # raised when its meaning changes, so that older models refuse it
@@ -36,9 +38,29 @@ class MeasureDefinition(BaseModel, frozen=True, extra="forbid"):
 @cache
 def measure_definitions() -> dict[str, MeasureDefinition]:
     definitions: dict[str, MeasureDefinition] = {}
+    reference = profile_of()
     for file_name in resource_names("measures", ".toml"):
         for name, fields in read_toml(f"measures/{file_name}").items():
             if name in definitions:
                 raise ValueError(f"{file_name} defines the measure {name} a second time")
-            definitions[name] = MeasureDefinition(name=name, **fields)
+            definitions[name] = MeasureDefinition(
+                name=name, trust=trust_in(name, reference), **fields
+            )
     return definitions
+
+
+def trust_in(measure: str, sensor: SensorProfile | None) -> Trust:
+    """With no sensor, it came from a wearable, a mouse or a trace. What is not graded is poor."""
+    tables = _other_grades()
+    own = sensor.trust if sensor else tables["without_sensor"]
+    grades = [*tables["always"].items(), *own.items()]
+    return next((grade for grade, measures in grades if measure in measures), "poor")
+
+
+def least(grades: Iterable[Trust]) -> Trust:
+    return max(grades, key=get_args(Trust).index)
+
+
+@cache
+def _other_grades() -> dict[str, Grades]:
+    return read_toml("trust.toml")

@@ -12,6 +12,7 @@ from assessment.arrays import Floats
 from assessment.errors import NotMeasurable
 from assessment.measures.definitions import MeasureDefinition, measure_definitions
 from assessment.quality import Finding, Verdict
+from assessment.sensors import Trust
 from assessment.skeleton import FRAME_RATE_HZ, SIDES
 
 
@@ -25,6 +26,11 @@ class Measure:
     warning: str | None = None  # what a reader of the value must know
     each: tuple[float, ...] = ()  # the repetitions, where the value sums them up
     sides: Mapping[str, "Measure"] = field(default_factory=dict)  # where it is their mean
+
+    def graded(self, trust: Trust) -> "Measure":
+        sides = {side: each.graded(trust) for side, each in self.sides.items()}
+        definition = self.definition.model_copy(update={"trust": trust})
+        return replace(self, definition=definition, sides=sides)
 
 
 @dataclass(frozen=True)

@@ -6,17 +6,18 @@ import numpy as np
 
 from assessment.arrays import Floats, length
 from assessment.recording.recording import Frame, states_of
+from assessment.sensors import profile_of
 from assessment.skeleton import JOINT_COUNT, Joint
 
 _OFF_CENTRE_COST = 2.0  # a metre to the side counts as two in depth
-_JITTER_M, _MAX_SPEED_M_S = 0.3, 1.5
+_MAX_SPEED_M_S = 1.5
 
 
 class Follower:
     """Chooses by where the task starts, until `hold`; then stays with that person."""
 
-    def __init__(self, distance_m: float) -> None:
-        self._distance_m = distance_m
+    def __init__(self, distance_m: float, sensor: str | None = None) -> None:
+        self._distance_m, self._jump_m = distance_m, profile_of(sensor).noise.body_jump_m
         self._held = False
         self._patient: tuple[float, Floats] | None = None  # when and where last seen
         self._others_m = np.empty((0, 3))
@@ -58,6 +59,6 @@ class Follower:
         moved_m = length(places_m - seen_m)
         # The examiner is no stand-in for a patient whom the sensor has lost for a moment.
         from_others_m = length(places_m[:, None] - self._others_m).min(axis=1, initial=np.inf)
-        fits = moved_m <= _JITTER_M + _MAX_SPEED_M_S * (time_s - seen_s)
+        fits = moved_m <= self._jump_m + _MAX_SPEED_M_S * (time_s - seen_s)
         fits &= moved_m <= from_others_m
         return int(np.argmin(np.where(fits, moved_m, np.inf))) if fits.any() else None

@@ -11,6 +11,7 @@ from assessment.protocols.position import is_hidden, position_problem
 from assessment.protocols.tally import Tally
 from assessment.recording.recording import Frame, Marker
 from assessment.recording.sink import Sink
+from assessment.sensors import profile_of
 from assessment.skeleton import Joint
 from assessment.tasks import Task
 
@@ -38,10 +39,11 @@ class GuidedTask:
         self.automatic = True  # starts and ends by itself where it can
         self.latest: Frame | None = None
         self.problem: str | None = None  # with the patient's position, as the key of a prompt
-        self.tally = Tally(task, source.calibration)
+        self._sensor = source.origin.sensor
+        self.tally = Tally(task, source.calibration, self._sensor)
         self.stopped_by: StoppedBy | None = None
         self._source, self._open_sink = source, open_sink
-        self._follower = Follower(_expected_distance_m(task))
+        self._follower = Follower(_expected_distance_m(task, self._sensor), self._sensor)
         self._sink: Sink | None = None
         self._go_s: float | None = None  # when the countdown ends; then, the first frame's time
         self._position: tuple[str | None, float] | None = None  # as last seen, and since when
@@ -113,7 +115,9 @@ class GuidedTask:
         """Returns for how long the position has been as it is now."""
         from_sensor = self._source.origin.source != "file"
         if self.phase is not Phase.RECORDING:
-            problem = position_problem(frame, self.task, from_sensor=from_sensor)
+            problem = position_problem(
+                frame, self.task, from_sensor=from_sensor, sensor=self._sensor
+            )
         elif not frame.shows_person:
             problem = "position.nobody"
         else:
@@ -129,7 +133,7 @@ class GuidedTask:
     def _record(self, frame: Frame) -> None:
         if self._sink is None:
             self._sink, self._go_s = self._open_sink(), frame.time_s
-            self.tally = Tally(self.task, self._source.calibration)
+            self.tally = Tally(self.task, self._source.calibration, self._sensor)
             self._sink.add_marker(Marker(frame.time_s, "go"))
         self._sink.add_frame(frame)
         self.tally.add(frame)
@@ -148,7 +152,7 @@ class GuidedTask:
                 self._cues.append("cue.other_side")
 
 
-def _expected_distance_m(task: Task) -> float:
+def _expected_distance_m(task: Task, sensor: str | None) -> float:
     """With an examiner behind them, the patient is the nearer of two."""
-    nearest_m, farthest_m = task.guide.distance_m
+    nearest_m, farthest_m = task.start_span_m(profile_of(sensor))
     return nearest_m if task.guide.examiner else (nearest_m + farthest_m) / 2

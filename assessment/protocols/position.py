@@ -4,6 +4,7 @@ import numpy as np
 
 from assessment.arrays import Floats, length, unit
 from assessment.recording.recording import Frame
+from assessment.sensors import profile_of
 from assessment.skeleton import ANKLES, HIPS, KNEES, Joint, Tracking
 from assessment.tasks import Task
 
@@ -14,7 +15,9 @@ _HANDS = [Joint.HAND_LEFT, Joint.HAND_RIGHT]
 _STANDING_DEG, _SEATED_DEG = 35.0, 55.0
 
 
-def position_problem(frame: Frame, task: Task, *, from_sensor: bool) -> str | None:
+def position_problem(
+    frame: Frame, task: Task, *, from_sensor: bool, sensor: str | None = None
+) -> str | None:
     """The key of the prompt that would put it right, or None if all is well.
 
     Distances are checked only `from_sensor`: a file's coordinates may have any origin.
@@ -22,7 +25,8 @@ def position_problem(frame: Frame, task: Task, *, from_sensor: bool) -> str | No
     joints_m = frame.positions_m
     if not np.isfinite(pelvis_m := joints_m[Joint.SPINE_BASE]).all():
         return "position.nobody"
-    if from_sensor and (problem := _place_problem(pelvis_m, frame.others_m, task)):
+    span_m = task.start_span_m(profile_of(sensor))
+    if from_sensor and (problem := _place_problem(pelvis_m, frame.others_m, span_m)):
         return problem
     tracked = frame.tracking == Tracking.TRACKED
     if task.view == "hands":
@@ -45,8 +49,8 @@ def is_hidden(pelvis_m: Floats, others_m: Floats) -> bool:
     return bool(np.any((along_m < length(pelvis_m)) & (beside_m < _BODY_WIDTH_M)))
 
 
-def _place_problem(pelvis_m: Floats, others_m: Floats, task: Task) -> str | None:
-    nearest_m, farthest_m = task.guide.distance_m
+def _place_problem(pelvis_m: Floats, others_m: Floats, span_m: tuple[float, float]) -> str | None:
+    nearest_m, farthest_m = span_m
     if is_hidden(pelvis_m, others_m):
         return "position.second_person"
     if pelvis_m[2] < nearest_m:

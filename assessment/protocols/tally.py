@@ -11,6 +11,7 @@ from assessment.recording.recording import (
     DepthStream,
     Frame,
     Marker,
+    Origin,
     Series,
     stack_frames,
 )
@@ -25,11 +26,12 @@ _STILL_M = 0.15
 
 
 class Tally:
-    def __init__(self, task: Task, calibration: Calibration) -> None:
+    def __init__(self, task: Task, calibration: Calibration, sensor: str | None = None) -> None:
         self.counts: Counter[str | None] = Counter()  # by side, where the sides take turns
         self.done = False
         self.near_fall = False
         self._task, self._calibration = task, calibration
+        self._origin = Origin(sensor=sensor)
         self._frames: list[Frame] = []
         self._with_images: list[Frame] = []
         self._hands: dict[str, list[Series]] = {}
@@ -45,6 +47,7 @@ class Tally:
             self._read_hand()
             recording = stack_frames(
                 self._frames,
+                origin=self._origin,
                 calibration=self._calibration,
                 markers=(Marker(self._frames[0].time_s, "go"),),
                 series={name: _joined(parts) for name, parts in self._hands.items()},

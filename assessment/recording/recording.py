@@ -9,12 +9,14 @@ from numpy.typing import NDArray
 
 from assessment.arrays import Floats, is_known
 from assessment.errors import InputError
+from assessment.sensors import SensorProfile, profile_of
 from assessment.skeleton import JOINT_COUNT, Tracking
 
 DepthImage = NDArray[np.uint16]  # millimetres; 0 = no reading
 
 BodyIndexImage = NDArray[np.uint8]  # each pixel's body, as its slot; 255 = nobody
 Bodies = NDArray[np.void]  # of BODY
+Intrinsics = tuple[float, float, float, float]  # fx, fy, cx, cy in pixels
 Item = TypeVar("Item")
 
 # One tracked body with all that the sensor says of it, in the SDK's own values.
@@ -22,11 +24,8 @@ BODY = np.dtype(
     [
         ("tracking_id", "<u8"),  # changes when a person leaves and returns
         ("slot", "u1"),  # 0 to 5
-        (
-            "hand_states",
-            "u1",
-            2,
-        ),  # left, right: 0 unknown, 1 not tracked, 2 open, 3 closed, 4 lasso
+        # Left and right: 0 unknown, 1 not tracked, 2 open, 3 closed, 4 lasso.
+        ("hand_states", "u1", 2),
         ("hand_confidences", "u1", 2),  # 0 low, 1 high
         ("tracking", "u1", JOINT_COUNT),
         ("positions_m", "<f4", (JOINT_COUNT, 3)),
@@ -45,7 +44,7 @@ class Calibration:
     """What is known of the sensor's pose and optics, in the coordinates of the joints."""
 
     floor_plane: tuple[float, float, float, float] | None = None  # a·x + b·y + c·z + d = 0
-    intrinsics_px: tuple[float, float, float, float] | None = None  # fx, fy, cx, cy
+    intrinsics_px: Intrinsics | None = None
     distortion: tuple[float, float, float] | None = None  # radial: of r², r⁴ and r⁶
     up: tuple[float, float, float] | None = None  # known without a plane, from the ceiling
     found_from: Literal["floor", "ceiling", "sensor"] | None = None  # "sensor": its own plane
@@ -118,28 +117,43 @@ class Origin:
     assumed_rate_hz: float | None = None  # set only where the source had no clock
     notes: tuple[str, ...] = ()
     faults: tuple[str, ...] = ()  # damage, an unplugged or bumped sensor: each casts doubt
+    sensor: str | None = None  # the name of its profile
 
 
 @dataclass(frozen=True, eq=False)
 class Recording:
-    """Skeleton frames in the source's own coordinates, in metres. A lost joint is NaN.
+    """One attempt at a task, as delivered: in the source's own coordinates, metres and seconds.
 
     A recording of a pointer or a wearable has series, and need have no frames.
+    Raises InputError if it is empty, or if its shapes or times do not fit.
+
+    Attributes:
+        times_s: (frames,), increasing; on the sensor's clock, so not always even.
+        positions_m: (frames, 25, 3), in the order of `Joint`. A lost joint is NaN.
+        tracking: (frames, 25) of 0 lost, 1 inferred and 2 tracked, where the source reports it.
+        origin: the source and sensor, what was assumed in reading, and any damage.
+        calibration: the floor and the depth camera's optics, where they are known.
+        markers: what the protocol did, such as "go".
+        task: the name of the task for which it was made, if it says so.
+        depth, body_index, bodies, colour: images in millimetres, each pixel's body, all that the
+            sensor says of every body, and JPEGs. Each item is read when it is asked for.
+        series: signals that are no skeleton, by name.
+        others_m: other people's joints, by the times at which there are any.
     """
 
-    times_s: Floats = field(default_factory=lambda: np.empty(0))  # (frames,), increasing
+    times_s: Floats = field(default_factory=lambda: np.empty(0))
     positions_m: Floats = field(default_factory=lambda: np.empty((0, JOINT_COUNT, 3)))
-    tracking: NDArray[np.uint8] | None = None  # (frames, 25), where the source reports it
+    tracking: NDArray[np.uint8] | None = None
     origin: Origin = field(default_factory=Origin)
     calibration: Calibration = field(default_factory=Calibration)
     markers: tuple[Marker, ...] = ()
     task: str | None = None
     depth: DepthStream | None = None
     series: Mapping[str, Series] = field(default_factory=dict)
-    others_m: Mapping[float, Floats] = field(default_factory=dict)  # by time, where there are any
+    others_m: Mapping[float, Floats] = field(default_factory=dict)
     body_index: Stream[BodyIndexImage] | None = None
     bodies: Stream[Bodies] | None = None
-    colour: Stream[bytes] | None = None  # JPEG
+    colour: Stream[bytes] | None = None
 
     def __post_init__(self) -> None:
         count = len(self.times_s)
@@ -158,6 +172,12 @@ class Recording:
                 f"the recording spans {self.duration_s / 3600:.1f} hours, and the limit is "
                 f"{MAX_DURATION_S / 3600:.0f}; check its time column, or split it"
             )
+
+    @property
+    def sensor(self) -> SensorProfile | None:
+        """What made it. None for a wearable, a mouse or a trace, which have no profile."""
+        filmed = len(self.times_s) or self.depth or self.calibration.intrinsics_px
+        return profile_of(self.origin.sensor) if filmed or self.origin.sensor else None
 
     @property
     def start_s(self) -> float:

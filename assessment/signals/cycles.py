@@ -1,4 +1,4 @@
-"""Repetitions in one signal: taps, turns of the hand, sweeps. From a Kinect or from a trace."""
+"""Repetitions in one signal: taps, turns of the hand, sweeps. From a sensor or from a trace."""
 
 from dataclasses import dataclass
 from functools import cached_property

@@ -1,10 +1,11 @@
-"""A simulated person as a Kinect sees them. Shows that code runs, not that it is accurate."""
+"""A simulated person as a sensor sees them. Shows that code runs, not that it is accurate."""
 
 import numpy as np
 
 from assessment.arrays import Floats
 from assessment.recording.recording import Calibration, Origin, Recording
 from assessment.registry import named
+from assessment.sensors import REFERENCE
 from assessment.signals.skeleton.sides import exchange
 from assessment.simulation.body.figure import Poses, joints_of
 from assessment.simulation.body.moves import act_out
@@ -40,7 +41,7 @@ def perform(task: Task, person: SimulatedPerson) -> Recording:
     return Recording(
         times_s=np.flatnonzero(kept) / FRAME_RATE_HZ,
         positions_m=positions_m[kept].round(4),
-        origin=Origin("simulator", simulated=True),
+        origin=Origin("simulator", simulated=True, sensor=REFERENCE),
         calibration=Calibration(floor_plane=(*floor_plane, _SENSOR_HEIGHT_M)),
         task=task.name,
     )

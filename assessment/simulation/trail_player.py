@@ -18,7 +18,7 @@ _HOME_M = np.array([0.15, 0.05, 1.0])
 _CIRCLE_M, _CIRCLE_HZ = np.array([0.24, 0.19]), 0.4
 _MISTAKEN_DOTS = (4, 7, 2, 8, 5)  # in place of which a later one is chosen
 _TREMOR_M = 0.0008
-_RATE_HZ = 15.0  # half a Kinect's, since the demo plays many games
+_RATE_HZ = 15.0  # half a sensor's, since the demo plays many games
 _BOARDS = 4  # finding a new one takes longer than playing it
 
 Stroke = Callable[[float], Floats]  # from a share of its time to a point on the board

@@ -15,8 +15,8 @@ from app.clinic.security import accounts
 from app.clinic.security.keyring import Credentials
 from app.workflows.running.recorder import AttemptRecorder
 from app.workflows.running.recovery import recover
-from assessment.recording.importers.depth_png import KINECT_SHAPE
 from assessment.recording.recording import BODY, Calibration, Frame, Origin, frame_of
+from assessment.simulation.depth.room import SHAPE
 from assessment.skeleton import FRAME_RATE_HZ
 from assessment.tasks import get_task
 
@@ -72,7 +72,7 @@ def _written(folder: Path) -> bool:
 def _frame(index: int) -> Frame:
     random, bodies = np.random.default_rng(index), np.zeros(1, BODY)
     bodies["tracking"], bodies["positions_m"] = 2, random.random((25, 3))
-    depth_mm = random.integers(2000, 2016, KINECT_SHAPE, dtype=np.uint16)
+    depth_mm = random.integers(2000, 2016, SHAPE, dtype=np.uint16)
     return frame_of(index / FRAME_RATE_HZ, bodies, depth_mm=depth_mm)
 
 

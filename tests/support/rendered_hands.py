@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from assessment.arrays import Floats, unit
-from assessment.recording.importers.depth_png import KINECT_INTRINSICS_PX
 from assessment.recording.recording import (
     Calibration,
     DepthImage,
@@ -17,7 +16,6 @@ from assessment.recording.recording import (
     stack_frames,
     states_of,
 )
-from assessment.signals.hand.pinhole import pixel_of
 from assessment.simulation.depth.depth_scene import (
     Capsule,
     draw_capsules,
@@ -25,6 +23,7 @@ from assessment.simulation.depth.depth_scene import (
     with_sensor_noise,
 )
 from assessment.simulation.depth.hand_model import draw_hand, pointing_hand, upper_body
+from assessment.simulation.depth.room import CAMERA
 from assessment.skeleton import JOINT_COUNT, sided
 
 
@@ -34,7 +33,7 @@ class Scene:
     tip_m: Floats
 
     def error_px(self, column: float, row: float) -> float:
-        true_column, true_row = pixel_of(self.tip_m, KINECT_INTRINSICS_PX)
+        true_column, true_row = CAMERA.pixel_of(self.tip_m)
         return float(np.hypot(column - true_column, row - true_row))
 
 
@@ -96,6 +95,6 @@ def moving_hand(
     return stack_frames(
         frames,
         depth=DepthStream(np.arange(len(frames)) / 30, images.__getitem__),
-        calibration=Calibration(intrinsics_px=KINECT_INTRINSICS_PX),
+        calibration=Calibration(intrinsics_px=CAMERA.intrinsics_px),
         origin=Origin("simulator", simulated=True),
     )

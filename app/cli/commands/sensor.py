@@ -15,24 +15,23 @@ COMMANDS = typer.Typer()
 
 @COMMANDS.command(rich_help_panel=Audience.CLINIC)
 def doctor(as_json: AsJson = False) -> None:
-    """Check the Kinect, the disk and the sound. Exits with 1 if there is a problem."""
+    """Check the sensor, the disk and the sound. Exits with 1 if there is a problem."""
     from app.cli.printing import print_pairs
     from app.data_folder import data_folder
-    from app.workflows.running import doctor, sensor
+    from app.workflows.running import doctor
+    from assessment.capture.live import Check
 
-    print("Checking; a Kinect takes some seconds to start ...", file=sys.stderr)
-    checks = [*doctor.check_kinect(sensor.kinect()), doctor.check_disk(data_folder())]
-    sensor.kinect().stop()
+    print("Checking; a sensor takes some seconds to start ...", file=sys.stderr)
+    checks = [*doctor.check_sensors(), doctor.check_disk(data_folder())]
     try:
         from app.ui.sensor.sound_check import check_sound
 
         checks.append(check_sound())
     except ImportError as error:
         remedy = "Install the library that is named. Until then, instructions are only shown."
-        checks.append(doctor.Check("sound", "warning", f"Sound does not load ({error}).", remedy))
+        checks.append(Check("sound", "warning", f"Sound does not load ({error}).", remedy))
     if as_json:
-        statuses = {check.name: check.status for check in checks}
-        can_record = statuses["sensor"] == "ok" and statuses["disk"] != "problem"
+        can_record = doctor.can_record(checks)
         print_json({"can_record": can_record, "checks": [asdict(check) for check in checks]})
     else:
         print_pairs(
@@ -49,25 +48,26 @@ def calibrate(
     file: Annotated[Path, typer.Argument(help="A 16-bit PNG of depths in millimetres.")],
     intrinsics: Annotated[
         str | None,
-        typer.Option(
-            help="fx,fy,cx,cy in pixels; for 512 × 424, a Kinect's nominal ones by default."
-        ),
+        typer.Option(help="fx,fy,cx,cy in pixels; by default the reference sensor's nominal ones."),
     ] = None,
     as_json: AsJson = False,
 ) -> None:
     """Find the vertical and the sensor's height from one depth image."""
     from assessment.recording.importers import depth_png
+    from assessment.sensors import profile_of
     from assessment.signals.depth.camera import Camera
     from assessment.signals.depth.floor_calibration import NoFloorError, calibrate_floor
 
     depth_mm = depth_png.read_depth_png(file)
-    if intrinsics is None and depth_mm.shape != depth_png.KINECT_SHAPE:
-        raise InputError(f"{file.name} is not from a Kinect v2; give --intrinsics fx,fy,cx,cy")
-    if intrinsics is None:
-        print("A Kinect v2's nominal optics are assumed.", file=sys.stderr)
-        optics = depth_png.KINECT_INTRINSICS_PX
-    else:
+    if intrinsics is not None:
         optics = depth_png.parse_intrinsics(intrinsics)
+    elif nominal := depth_png.nominal_optics(depth_mm.shape):
+        print(f"A {profile_of().model}'s nominal optics are assumed.", file=sys.stderr)
+        optics = nominal
+    else:
+        raise InputError(
+            f"{file.name} is not from a {profile_of().model}; give --intrinsics fx,fy,cx,cy"
+        )
     depth_png.check_intrinsics(optics, depth_mm.shape)
     try:
         pose = calibrate_floor(depth_mm, Camera(optics))

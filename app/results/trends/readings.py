@@ -25,6 +25,11 @@ class Topic:
     definition: MeasureDefinition
     key: bool
 
+    @property
+    def identity(self) -> tuple[str, str, str]:
+        """The same on every sensor, however far each is trusted."""
+        return self.task, self.definition.name, self.definition.unit
+
 
 @dataclass(frozen=True)
 class Level:
@@ -45,6 +50,7 @@ class Reading:
     interval: tuple[float, float] | None = None
     aid: str | None = None
     device: str | None = None
+    sensors: tuple[str, ...] = ()  # by name; a sum or a score may rest on several
     model: Card | None = None
     warning: str | None = None  # the value does not mean what it usually does
     doubtful: bool = False
@@ -91,6 +97,7 @@ def circumstances_of(day: date, sources: list[TaskResult]) -> Reading:
         None,
         aid=", ".join(aids) or None,
         device=next((each.device for each in analyses if each.device), None),
+        sensors=tuple(sorted({sensor.name for each in analyses if (sensor := each.sensor)})),
         doubtful=any(each.quality.verdict is not Verdict.GOOD for each in analyses),
         stopped=any(each.conditions.stop_reason for each in sources),
         simulated=any(each.simulated for each in analyses),

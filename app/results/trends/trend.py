@@ -7,6 +7,8 @@ from typing import Literal
 
 from app.results.trends.readings import SCORES, SPPB, Reading, Readings, Topic
 from assessment.measures.change import ChangeLimit, change_limits
+from assessment.measures.definitions import least
+from assessment.sensors import profile_of
 from assessment.tasks import all_tasks
 
 Direction = Literal["worse", "better"]
@@ -17,7 +19,7 @@ class Change:
     before: Reading
     after: Reading
     difference: float
-    comparable: bool  # False across devices and models, and for a value with a warning
+    comparable: bool  # False across devices, sensors and models, and for a value with a warning
     direction: Direction | None  # only where it exceeds a limit
     certain: bool  # it exceeds every limit that is known
     flags: tuple[str, ...]  # what else could explain it
@@ -30,7 +32,8 @@ class Trend:
 
     @property
     def limits(self) -> tuple[ChangeLimit, ...]:
-        return change_limits(self.topic.task, self.topic.definition.name)
+        """Those that hold for the latest value."""
+        return self._limits((self.measured or self.readings)[-1])
 
     @property
     def measured(self) -> list[Reading]:
@@ -62,6 +65,9 @@ class Trend:
     def marked(self) -> bool:
         return self.headline is not None and self.headline.direction is not None
 
+    def _limits(self, reading: Reading) -> tuple[ChangeLimit, ...]:
+        return change_limits(self.topic.task, self.topic.definition.name, reading.sensors)
+
     def _change(self, before: Reading, after: Reading) -> Change:
         assert before.value is not None and after.value is not None
         definition = self.topic.definition
@@ -69,8 +75,9 @@ class Trend:
         old, new = (round(value, definition.decimals) for value in (before.value, after.value))
         difference = round(new - old, definition.decimals)
         same_means = (before.device, before.model) == (after.device, after.model)
+        same_means &= before.sensors == after.sensors
         comparable = same_means and not (before.warning or after.warning)
-        exceeded = [comparable and limit.exceeded_by(difference) for limit in self.limits]
+        exceeded = [comparable and limit.exceeded_by(difference) for limit in self._limits(after)]
         direction: Direction | None = None
         if any(exceeded) and definition.worse != "neither":
             direction = "worse" if (difference > 0) == (definition.worse == "higher") else "better"
@@ -80,16 +87,17 @@ class Trend:
 
 def trends_of(visits: Iterable[Readings]) -> list[Trend]:
     """From visits, the oldest first. Scores lead, then the SPPB, then the tasks in their order."""
-    by_topic: dict[Topic, list[Reading]] = {}
+    series: dict[object, list[tuple[Topic, Reading]]] = {}
     for readings in visits:
         for topic, reading in readings.items():
-            by_topic.setdefault(topic, []).append(reading)
+            series.setdefault(topic.identity, []).append((topic, reading))
+    trends = []
+    for pairs in series.values():
+        # A trend is as rough as its roughest value.
+        if topics := {t.definition.trust: t for t, reading in pairs if reading.value is not None}:
+            trends.append(Trend(topics[least(topics)], tuple(reading for _, reading in pairs)))
     order = [SCORES, SPPB, *(task.name for task in all_tasks())]
-    trends = [Trend(topic, tuple(readings)) for topic, readings in by_topic.items()]
-    return sorted(
-        (trend for trend in trends if trend.measured),
-        key=lambda trend: (order.index(trend.topic.task), not trend.topic.key),
-    )
+    return sorted(trends, key=lambda trend: (order.index(trend.topic.task), not trend.topic.key))
 
 
 def changed_conditions(before: Reading, after: Reading) -> tuple[str, ...]:
@@ -98,6 +106,9 @@ def changed_conditions(before: Reading, after: Reading) -> tuple[str, ...]:
         flags.append(f"Walking aid changed: {before.aid or 'none'}, then {after.aid or 'none'}.")
     if before.device != after.device:
         flags.append(f"Device changed: {before.device or 'none'}, then {after.device or 'none'}.")
+    elif before.sensors != after.sensors:
+        old, new = (" and ".join(profile_of(n).model for n in r.sensors) for r in (before, after))
+        flags.append(f"Sensor changed: {old or 'none'}, then {new or 'none'}.")
     if before.model != after.model:
         flags.append("Another model gave the score.")
     if before.doubtful or after.doubtful:

@@ -96,8 +96,7 @@ class DepthView(PictureView):
         self.show_picture(image.convertToFormat(QImage.Format.Format_RGB32))  # a copy
 
     def show_bodies(self, bodies_m: Floats, calibration: Calibration) -> None:
-        if calibration.intrinsics_px is not None:
-            camera = Camera(calibration.intrinsics_px, calibration.distortion)
+        if camera := Camera.of(calibration):
             self.bodies_px = camera.pixels_of(bodies_m * FLIP_Y)
             self.update()
 

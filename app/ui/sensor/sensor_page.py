@@ -15,12 +15,13 @@ from app.ui.replay.depth_view import DepthView
 from app.ui.widgets.basics import STRETCH, button, card, column, label, pill, restyle, row
 from app.workflows.running import sensor
 from assessment.arrays import Floats, is_known
-from assessment.capture.kinect_v2.sensor import Kinect, KinectSource
+from assessment.capture.live import LiveSensor
+from assessment.capture.source import Source
 from assessment.recording.recording import DepthImage
 from assessment.signals.depth.camera import Camera
 from assessment.signals.depth.floor_calibration import SensorPose
 from assessment.signals.depth.walkway import MARKS_M, WIDTH_M, Walkway
-from assessment.simulation.depth.kinect import SimulatedDevice
+from assessment.simulation.depth.sensor import simulated_sensor
 
 _POLL_MS = 100
 _UNKNOWN = "not measured"
@@ -65,11 +66,9 @@ def _caption(painter: QPainter, beside: QPointF, text: str) -> None:
 class SensorPage(Page):
     def __init__(self, shell: Shell) -> None:
         super().__init__(shell)
-        simulated = shell.demo
-        self._kinect = (
-            Kinect(SimulatedDevice, simulated=True) if simulated else sensor.kinect_of(shell.clinic)
-        )
-        self._source: KinectSource | None = None
+        sensors = [simulated_sensor()] if shell.demo else sensor.live_sensors()
+        self._live = min(sensors, key=lambda each: bool(each.lacks))
+        self._source: Source | None = None
         self._timer = QTimer(self, interval=_POLL_MS)
         self._timer.timeout.connect(self._poll)
 
@@ -98,6 +97,8 @@ class SensorPage(Page):
         )
         side.setFixedWidth(400)
         heading = row(label("Sensor set-up", "title", wrap=False), STRETCH)
+        for each in sensors if len(sensors) > 1 else ():
+            heading.addWidget(button(each.profile.label, partial(self._choose_sensor, each)))
         self._simulated = pill("Simulated room", "simulated")
         heading.addWidget(self._simulated)
         self.setLayout(column(heading, row(self.view, side, spacing=20), spacing=14, margin=24))
@@ -123,10 +124,17 @@ class SensorPage(Page):
         if name := QFileDialog.getOpenFileName(self, "Choose a depth image", "", kinds)[0]:
             self.file_dropped(Path(name))
 
+    def _choose_sensor(self, live: LiveSensor) -> None:
+        self._stop()
+        self._live = live
+        self._measure_again()
+
     def _measure_again(self) -> None:
-        self._source = self._source or self._kinect.open()
-        self._kinect.floor.measure_again()
-        self._simulated.setVisible(self._kinect.origin.simulated)
+        if not self.shell.demo:
+            sensor.set_up_for(self.shell.clinic, self._live)
+        self._source = self._source or self._live.open()
+        self._live.floor.measure_again()
+        self._simulated.setVisible(self._live.origin.simulated)
         self._timer.start()
         self._poll()
 
@@ -135,17 +143,17 @@ class SensorPage(Page):
         if self._source is not None:
             self._source.close()
             self._source = None
-        if self._kinect.origin.simulated:
-            self._kinect.stop()
+        if self._live.origin.simulated:
+            self._live.stop()
 
     def _poll(self) -> None:
         frames = self._source.poll() if self._source else []
-        status, floor = self._kinect.status, self._kinect.floor
+        status, floor = self._live.status, self._live.floor
         placement = floor.placement
         self._keep.setEnabled(status.delivering and bool(placement and placement.pose))
-        if not status.delivering:
+        if not status.delivering or self._live.profile.depth_shape is None:
             self.view.show_picture(None, "No picture from the sensor")
-            self._say(status.advice or "", "doubtful")
+            self._say(status.advice or "This sensor gives no depth images.", "doubtful")
             for value in self.facts.values():
                 value.setText(_UNKNOWN)
         elif frames and frames[-1].depth_mm is not None and floor.camera and placement:
@@ -156,7 +164,7 @@ class SensorPage(Page):
                 np.array([frames[-1].positions_m, *frames[-1].others_m]), floor.calibration
             )
             rate = (
-                f"{status.rate_hz:.0f} a second, {self._kinect.dropped} dropped"
+                f"{status.rate_hz:.0f} a second, {self._live.dropped} dropped"
                 if status.rate_hz
                 else _UNKNOWN
             )
@@ -187,7 +195,7 @@ class SensorPage(Page):
                 ("Head", walkway.head_seen_from_m),
             ):
                 values[f"{part} in view from"] = f"{from_m:.1f} m" if from_m else "not at the chair"
-            advice = sensor.aiming_advice(walkway, pose.roll_deg)
+            advice = sensor.aiming_advice(walkway, pose.roll_deg, self._live.profile)
         for name in _FACTS[:-1]:
             self.facts[name].setText(values.get(name, _UNKNOWN))
         self.view.walkway = walkway
@@ -203,6 +211,6 @@ class SensorPage(Page):
             restyle(self.verdict, tone=tone)
 
     def _keep_set_up(self) -> None:
-        if (placement := self._kinect.floor.placement) is not None:
-            sensor.keep_set_up(self.shell.clinic, self._kinect, placement)
+        if (placement := self._live.floor.placement) is not None:
+            sensor.keep_set_up(self.shell.clinic, self._live, placement)
             self.shell.notify("The set-up is kept. Kinecog will say if the sensor moves.", "good")

@@ -3,7 +3,7 @@
 from PySide6.QtCore import QCoreApplication
 
 from app.ui.widgets.voice import Voice
-from app.workflows.running.doctor import Check
+from assessment.capture.live import Check
 from assessment.language.prompts import Prompts
 
 

@@ -14,9 +14,7 @@ from app.ui.widgets import dialogs
 from app.ui.widgets.basics import STRETCH, button, column, label, row
 from app.workflows.running import feeds, sensor
 from app.workflows.running.recorder import space_warning
-from assessment.capture.kinect_v2 import sdk
-from assessment.capture.kinect_v2.health import Status
-from assessment.capture.kinect_v2.problems import Problem
+from assessment.capture.live import LiveSensor
 from assessment.tasks import Task
 
 _WATCH_MS = 500
@@ -37,6 +35,7 @@ class SourcePicker(QWidget):
         self._simulated = simulated or partial(feeds.simulated_feed, task)
         self._keeps_images = task.family == "motor"
         self._feed: feeds.Feed | None = None
+        self._sensors = sensor.live_sensors()
         self._name = label(role="small")
         self.warning = label(role="notice", tone="doubtful")
         self.colour = QCheckBox("Colour video")
@@ -44,7 +43,7 @@ class SourcePicker(QWidget):
         self._withdraw = button("Withdraw consent", self._withdraw_consent)
         self._withdraw.setStyleSheet("min-height: 26px; padding: 0 8px; font-size: 13px")
         buttons = row(
-            button("Kinect", self._choose_kinect),
+            *(button(s.profile.label, partial(self._choose_sensor, s)) for s in self._sensors),
             button("Simulated person", lambda: self._use(self._simulated())),
             button("Replay a file…", self._choose_file, "Ctrl+O"),
             spacing=6,
@@ -62,17 +61,18 @@ class SourcePicker(QWidget):
         if self._shell.demo:
             self._use(self._simulated())
         else:
-            self._use(feeds.kinect_feed(self._shell.clinic) if sdk.CAN_CAPTURE else None)
+            live = sensor.usable_sensor()
+            self._use(feeds.live_feed(self._shell.clinic, live) if live else None)
 
     def open_file(self, path: Path) -> None:
         if self.isEnabled():
             self._shell.jobs.run(f"Opening {path.name}", partial(feeds.file_feed, path), self._use)
 
-    def _choose_kinect(self) -> None:
-        if sdk.CAN_CAPTURE:
-            self._use(feeds.kinect_feed(self._shell.clinic))
+    def _choose_sensor(self, live: LiveSensor) -> None:
+        if live.lacks:
+            self._shell.notify(live.status.advice or "", "neutral")
         else:
-            self._shell.notify(Status(Problem.NOT_WINDOWS).advice or "", "neutral")
+            self._use(feeds.live_feed(self._shell.clinic, live))
 
     def _choose_file(self) -> None:
         if (path := dialogs.ask_recording_file(self)) is not None:
@@ -88,14 +88,15 @@ class SourcePicker(QWidget):
     def _show_state(self) -> None:
         feed = self._feed
         name, warnings = feed.description if feed else "none chosen", []
-        if feed is None and not sdk.CAN_CAPTURE:
-            name += " (a live Kinect needs Windows)"
-        if feed is not None and (kinect := feed.kinect) is not None:
-            status = kinect.status
+        for each in self._sensors:
+            if feed is None and each.lacks:
+                name += f" (a live {each.profile.label} needs {each.lacks})"
+        if feed is not None and (live := feed.live) is not None:
+            status = live.status
             if status.rate_hz is not None:
-                name += f", {status.rate_hz:.0f} frames a second, {kinect.dropped} dropped"
+                name += f", {status.rate_hz:.0f} frames a second, {live.dropped} dropped"
             on_floor = status.delivering and self._task.family != "trail"
-            warnings = [status.advice or (sensor.floor_warning(kinect) if on_floor else None)]
+            warnings = [status.advice or (sensor.floor_warning(live) if on_floor else None)]
         if self.isEnabled():  # while it records, the space that the task needs is shrinking too
             depth = self._keeps_images and feed is not None and feed.has_depth
             clinic, colour = self._shell.clinic, self.colour.isChecked()
@@ -111,14 +112,14 @@ class SourcePicker(QWidget):
         )
 
     def _show_colour(self, wanted: bool = False) -> None:
-        kinect = self._feed.kinect if self._feed else None
-        offered = kinect is not None and self._visit is not None and self._keeps_images
+        live = self._feed.live if self._feed else None
+        offered = live is not None and self._visit is not None and self._keeps_images
         consents = offered and self._has_consent()
         self.colour.setVisible(offered)
         self.colour.setChecked(wanted and consents)
         self._withdraw.setVisible(consents)
-        if kinect is not None:
-            kinect.filming = wanted and consents
+        if live is not None:
+            live.filming = wanted and consents
 
     def _ask_for_colour(self, wanted: bool) -> None:
         self._show_colour(wanted)

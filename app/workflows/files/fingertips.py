@@ -11,13 +11,9 @@ from PIL import Image
 
 from app.errors import ClinicError
 from assessment.errors import InputError
-from assessment.recording.importers.depth_png import (
-    Intrinsics,
-    check_intrinsics,
-    depth_files,
-    read_depth_png,
-)
-from assessment.recording.recording import DepthImage
+from assessment.recording.importers.depth_png import check_intrinsics, depth_files, read_depth_png
+from assessment.recording.recording import DepthImage, Intrinsics
+from assessment.signals.depth.camera import Camera
 from assessment.signals.hand.fingers import Fingertip
 from assessment.signals.hand.tracker import FingertipTracker
 
@@ -52,7 +48,7 @@ def shaded(depth_mm: DepthImage, near_mm: float, span_mm: float) -> NDArray[np.u
 
 
 def _tracked(files: list[Path], optics: Intrinsics, overlays: Path | None) -> Iterator[TrackedFile]:
-    tracker = FingertipTracker(optics)
+    tracker = FingertipTracker(Camera(optics))
     for path in files:
         try:
             depth_mm = read_depth_png(path)

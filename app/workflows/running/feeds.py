@@ -9,7 +9,7 @@ import numpy as np
 from app.clinic.store import Clinic
 from app.workflows.running import sensor
 from assessment.arrays import Floats, unit
-from assessment.capture.kinect_v2.sensor import Kinect
+from assessment.capture.live import LiveSensor
 from assessment.capture.replay import ReplaySource
 from assessment.capture.source import Source
 from assessment.errors import InputError, NotMeasurable
@@ -24,7 +24,6 @@ from assessment.skeleton import JOINT_COUNT
 from assessment.tasks import Task
 
 _CHAIR_M = max(MARKS_M.values())
-_USUAL_HEIGHT_M = 0.85  # only to draw with, until the floor is found
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,23 +33,24 @@ class Feed:
     level: Callable[[Floats], Floats]  # joints into the floor's frame, for drawing
     extent_m: Floats  # (frames, 25, 3), levelled: what a view of the skeleton should hold
     has_depth: bool = False
-    kinect: Kinect | None = None  # where it is live
+    live: LiveSensor | None = None
 
 
-def kinect_feed(clinic: Clinic) -> Feed:
-    kinect = sensor.kinect_of(clinic)
+def live_feed(clinic: Clinic, live: LiveSensor) -> Feed:
+    profile = sensor.set_up_for(clinic, live).profile
 
     def level(joints_m: Floats) -> Floats:
         """With the origin on the floor at the chair's mark, and z towards the sensor."""
-        calibration = kinect.floor.calibration
-        *up, height_m = calibration.floor_plane or (*(calibration.up or (0, 1, 0)), _USUAL_HEIGHT_M)
+        calibration = live.floor.calibration
+        guessed = (*(calibration.up or (0, 1, 0)), profile.usual_height_m)  # only to draw with
+        *up, height_m = calibration.floor_plane or guessed
         towards = unit(up[2] * np.array(up) - (0, 0, 1))
         axes = np.array([np.cross(up, towards), up, towards])
         return np.asarray(joints_m @ axes.T + (0, height_m, _CHAIR_M))
 
     corners_m = np.array([[-0.3, 0, 0], [0.3, 0, _CHAIR_M - 1]])
     extent_m = np.repeat(corners_m[:, None], JOINT_COUNT, axis=1)
-    return Feed("Kinect", kinect.open, level, extent_m, has_depth=True, kinect=kinect)
+    return Feed(profile.label, live.open, level, extent_m, profile.depth_shape is not None, live)
 
 
 def simulated_feed(task: Task) -> Feed:
@@ -62,21 +62,13 @@ def file_feed(path: Path, on_progress: OnProgress = unwatched) -> Feed:
 
 
 def replay_feed(description: str, recording: Recording) -> Feed:
-    if not len(recording.times_s):
-        if recording.depth is None:
-            raise InputError(f"{description}: it holds neither a skeleton nor depth images")
-        return Feed(
-            description, lambda: ReplaySource(recording), np.copy, recording.positions_m, True
-        )
-    try:
-        floor = find_floor(recording.positions_m, recording.calibration.floor_plane)
-    except NotMeasurable as reason:
-        raise InputError(f"{description}: {reason}") from reason
-    extent_m = floor.level(recording.positions_m)
-    return Feed(
-        description,
-        lambda: ReplaySource(recording),
-        floor.level,
-        extent_m,
-        recording.depth is not None,
-    )
+    level: Callable[[Floats], Floats] = np.copy
+    if len(recording.times_s):
+        try:
+            level = find_floor(recording.positions_m, recording.calibration.floor_plane).level
+        except NotMeasurable as reason:
+            raise InputError(f"{description}: {reason}") from reason
+    elif recording.depth is None:
+        raise InputError(f"{description}: it holds neither a skeleton nor depth images")
+    extent_m, has_depth = level(recording.positions_m), recording.depth is not None
+    return Feed(description, lambda: ReplaySource(recording), level, extent_m, has_depth)

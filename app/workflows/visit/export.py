@@ -12,7 +12,7 @@ from assessment.measures.outcome import Event, Measure
 from assessment.progress import OnProgress, unwatched
 from assessment.recording.files import replacing
 
-_DECIMALS = 4  # far below what a Kinect resolves
+_DECIMALS = 4  # far below what a sensor resolves
 
 
 def export_pdf(results: VisitResults, path: Path, on_progress: OnProgress = unwatched) -> None:

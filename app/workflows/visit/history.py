@@ -26,7 +26,8 @@ def trends_up_to(
     visits = [each for each in _attended(clinic, visit.patient_id) if each.id in earlier]
     now = readings_of(results)
     trends = trends_of([*_readings(clinic, visits, on_progress), now])
-    return tuple(trend for trend in trends if trend.topic in now)
+    current = {topic.identity for topic in now}
+    return tuple(trend for trend in trends if trend.topic.identity in current)
 
 
 def visits_with(clinic: Clinic, patient_id: str, task: str) -> list[Visit]:

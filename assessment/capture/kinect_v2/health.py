@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from assessment.capture.kinect_v2.device import TICKS_PER_S, DeviceFrame, Silence, UsbDevices
 from assessment.capture.kinect_v2.problems import Problem
-from assessment.skeleton import FRAME_RATE_HZ
+from assessment.capture.kinect_v2.profile import PROFILE
 
 _OUTAGE_S = 1.0
 _RATE_FRAMES, _MIN_RATE_FRAMES = 45, 15
@@ -56,10 +56,10 @@ class Health:
                 return None
             step_s, waited_s = (reading.ticks - ticks) / TICKS_PER_S, reading.read_s - read_s
             if step_s < 0 or abs(step_s - waited_s) > _OUTAGE_S:  # replugging reset its clock
-                step_s = max(waited_s, 1 / FRAME_RATE_HZ)
+                step_s = max(waited_s, 1 / PROFILE.rate_hz)
             if step_s < _OUTAGE_S:
                 self._steps_s.append(step_s)
-                timing = Timing(time_s + step_s, max(0, round(step_s * FRAME_RATE_HZ) - 1))
+                timing = Timing(time_s + step_s, max(0, round(step_s * PROFILE.rate_hz) - 1))
             else:
                 self._steps_s.clear()
                 timing = Timing(

@@ -11,12 +11,15 @@ from typing import Any
 
 import numpy as np
 
+from assessment.capture.floor_watch import FloorWatch
 from assessment.capture.kinect_v2 import capture
+from assessment.capture.kinect_v2.checks import check_kinect
 from assessment.capture.kinect_v2.device import Device, DeviceFrame, Silence
-from assessment.capture.kinect_v2.floor_watch import FloorWatch
 from assessment.capture.kinect_v2.health import Health, Status
 from assessment.capture.kinect_v2.problems import Problem
+from assessment.capture.kinect_v2.profile import PROFILE
 from assessment.capture.kinect_v2.sdk import CAN_CAPTURE, SdkDevice
+from assessment.capture.live import Check
 from assessment.recording.recording import Calibration, Frame, Origin, frame_of
 from assessment.skeleton import Joint
 
@@ -32,7 +35,8 @@ class Kinect:
     def __init__(
         self, open_device: Callable[[], Device] = SdkDevice, *, simulated: bool = False
     ) -> None:
-        self.origin = Origin("simulator" if simulated else "kinect", simulated)
+        self.profile = PROFILE
+        self.origin = Origin("simulator" if simulated else "kinect", simulated, sensor=PROFILE.name)
         self.floor = FloorWatch()
         self.filming = False  # in colour
         self._open_device = open_device
@@ -43,25 +47,29 @@ class Kinect:
         self._wanted_until_s = 0.0
 
     @property
+    def lacks(self) -> str | None:
+        return "Windows" if self._open_device is SdkDevice and not CAN_CAPTURE else None
+
+    @property
     def status(self) -> Status:
-        return self._health.status
+        return Status(Problem.NOT_WINDOWS) if self.lacks else self._health.status
 
     @property
     def dropped(self) -> int:
-        """Frames that the newest source has missed."""
         return next((source.dropped for source in reversed(self._sources)), 0)
 
     def open(self) -> "KinectSource":
         source = KinectSource(self, self._forget)
         with self._lock:
             self._sources = [*self._sources, source]
-            if self._open_device is SdkDevice and not CAN_CAPTURE:
-                self._health.status = Status(Problem.NOT_WINDOWS)
-            elif self._thread is None:
+            if self._thread is None and not self.lacks:
                 self._health = Health()
                 self._thread = threading.Thread(target=self._run, name="kinect", daemon=True)
                 self._thread.start()
         return source
+
+    def check(self) -> list[Check]:
+        return check_kinect(self)
 
     def stop(self) -> None:
         """At once, whoever still listens."""
@@ -127,7 +135,6 @@ class Kinect:
     def _deliver(self, reading: DeviceFrame) -> None:
         if (timing := self._health.take_reading(reading)) is None:
             return
-        moved = self.floor.watch(timing.time_s, reading)
         distances_m = reading.bodies["positions_m"][:, Joint.SPINE_BASE, 2]
         frame = frame_of(
             timing.time_s,
@@ -136,8 +143,9 @@ class Kinect:
             body_index=reading.body_index,
             colour_jpeg=reading.colour_jpeg if self.filming else None,
             dropped_before=timing.dropped_before,
-            fault=timing.fault or moved,
         )
+        moved = self.floor.watch(frame, reading.camera, reading.floor_plane)
+        frame = replace(frame, fault=timing.fault or moved)
         for source in self._sources:
             source.offer(frame)
 
@@ -179,3 +187,6 @@ class KinectSource:
     def close(self) -> None:
         self._on_close(self)
         self._frames.clear()
+
+
+SENSOR = Kinect()

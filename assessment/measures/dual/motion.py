@@ -8,6 +8,7 @@ from assessment.errors import NotMeasurable
 from assessment.quality import Finding, Verdict
 from assessment.recording.logs.dual_task_log import Run
 from assessment.recording.recording import Recording
+from assessment.sensors import profile_of
 from assessment.signals.skeleton.clean import clean
 from assessment.signals.skeleton.motion import Motion, frames_in
 from assessment.skeleton import JOINT_COUNT
@@ -31,7 +32,7 @@ def clean_runs(
             positions_m[seen] = motion.positions_m[seen]
         for finding in findings if run in counted else ():
             titles_of.setdefault(finding, []).append(run.title)
-    return Motion(positions_m), [
+    return Motion(positions_m, profile_of(recording.origin.sensor).noise), [
         replace(finding, text=f"{', '.join(titles)}: {finding.text}")
         for finding, titles in titles_of.items()
     ]

@@ -37,7 +37,8 @@ class _Movement:
 def finger_tracking(trial: Trial) -> Outcome:
     motion = trial.motion
     signals = {s: _tip_m(motion, s) @ hands.outward_of(motion, s) for s in SIDES}
-    outcome, sides = _measure(trial, _Movement("sweep", "Fingertip, outwards", "m", 0.1), signals)
+    movement = _Movement("sweep", "Fingertip, outwards", "m", motion.noise.finger_sweep_m)
+    outcome, sides = _measure(trial, movement, signals)
     _each_side(outcome, "end_point_scatter", lambda side: _scatter_m(motion, side, sides[side]))
     return outcome
 
@@ -48,7 +49,7 @@ def finger_to_nose(trial: Trial) -> Outcome:
     signals = {s: -length(motion.positions_m[:, sided("hand_tip", s)] - nose_m) for s in SIDES}
     if not any(known_quantile(signal_m, 0.99) > -_MAX_MISS_M for signal_m in signals.values()):
         raise NotMeasurable("No finger came near the nose. Check that this is the right task.")
-    movement = _Movement("touch", "Fingertip towards the nose", "m", 0.12)
+    movement = _Movement("touch", "Fingertip towards the nose", "m", motion.noise.finger_reach_m)
     outcome, sides = _measure(trial, movement, signals)
 
     def miss_m(side: str) -> float:
@@ -61,7 +62,8 @@ def finger_to_nose(trial: Trial) -> Outcome:
 
 def hand_up_down(trial: Trial) -> Outcome:
     signals = {side: trial.motion.positions_m[:, sided("hand", side), Y] for side in SIDES}
-    return _measure(trial, _Movement("tap", "Hand height", "m", 0.03), signals)[0]
+    movement = _Movement("tap", "Hand height", "m", trial.motion.noise.hand_tap_m)
+    return _measure(trial, movement, signals)[0]
 
 
 def heel_tapping(trial: Trial) -> Outcome:
@@ -69,18 +71,19 @@ def heel_tapping(trial: Trial) -> Outcome:
         raise NotMeasurable("The person is not sitting. Heel tapping is done on a chair.")
     # The knee rises with the heel, and is tracked far better.
     signals = {side: trial.motion.positions_m[:, sided("knee", side), Y] for side in SIDES}
-    return _measure(trial, _Movement("tap", "Knee height", "m", 0.02), signals)[0]
+    movement = _Movement("tap", "Knee height", "m", trial.motion.noise.knee_tap_m)
+    return _measure(trial, movement, signals)[0]
 
 
 def hand_pronation(trial: Trial) -> Outcome:
-    movement = _Movement("rotation", "Pronation", "°", 25.0)
+    movement = _Movement("rotation", "Pronation", "°", trial.motion.noise.pronation_deg)
     return _measure_hands(trial, movement, "rotation", hands.skeleton_pronation_deg)
 
 
 def finger_tapping(trial: Trial) -> Outcome:
     if TRACE in trial.recording.series:
         return tapping_trace(trial)
-    movement = _Movement("tap", "Thumb to fingertip", "m", 0.015)
+    movement = _Movement("tap", "Thumb to fingertip", "m", trial.motion.noise.finger_opening_m)
     return _measure_hands(trial, movement, "opening", hands.skeleton_opening_m)
 
 

@@ -12,14 +12,13 @@ from assessment.measures.motor.excursions import measure_trunk
 from assessment.measures.motor.steps import foot_move_events
 from assessment.measures.outcome import Event, Outcome
 from assessment.measures.trial import Trial
+from assessment.sensors import Noise
 from assessment.signals.filters import rate_of_change
 from assessment.signals.skeleton.angles import facing_of, joint_angles_deg
 from assessment.signals.skeleton.motion import GROUND, POSTURE_CUTOFF_HZ, Motion, frames_in, seconds
 from assessment.signals.skeleton.transfers import find_chair_use
 from assessment.skeleton import sided
 
-# Real quiet standing stays under half of each.
-_MIN_SPEED_M_S, _MIN_SHIFT_M = 0.1, 0.035
 _MAX_LULL_S = 0.5
 _STILL_BEFORE_S = 0.5
 _MAX_RECOVERY_S = 6.0
@@ -46,7 +45,9 @@ def _recovery(trial: Trial, push: str) -> Outcome:
     steps = trial.events(
         "step", lambda: [move for move in moves if _carried_m(motion, move, back) > _MIN_BACKWARD_M]
     )
-    pushes = trial.events(push, lambda: _find_pushes(push, trunk_m, back_m, moves, steps))
+    pushes = trial.events(
+        push, lambda: _find_pushes(push, trunk_m, back_m, moves, steps, motion.noise)
+    )
     wrong_task = find_chair_use(motion).transfers or (
         len(moves) > len(steps) + _MAX_OTHER_STEPS * max(1, len(pushes))
     )
@@ -92,10 +93,10 @@ def _recovery(trial: Trial, push: str) -> Outcome:
 
 
 def _find_pushes(
-    name: str, trunk_m: Floats, back_m: Floats, moves: list[Event], steps: list[Event]
+    name: str, trunk_m: Floats, back_m: Floats, moves: list[Event], steps: list[Event], noise: Noise
 ) -> list[Event]:
     """Each from the jolt until the trunk stops going back and the last step has landed."""
-    moving = length(rate_of_change(trunk_m)) > _MIN_SPEED_M_S
+    moving = length(rate_of_change(trunk_m)) > noise.trunk_speed_m_s
     for move in moves:
         moving[move.frames] = True
     pushes = []
@@ -105,8 +106,8 @@ def _find_pushes(
             continue
         shift_m = length(trunk_m[start:stop] - trunk_m[start - 1])
         backward_m = np.nan_to_num(back_m[start:stop] - before_m[-1])
-        first = int(np.argmax(shift_m >= _MIN_SHIFT_M))
-        if backward_m[first] < 0.7 * max(shift_m[first], _MIN_SHIFT_M):
+        first = int(np.argmax(shift_m >= noise.trunk_shift_m))
+        if backward_m[first] < 0.7 * max(shift_m[first], noise.trunk_shift_m):
             continue
         farthest = start + int(np.argmax(backward_m >= 0.95 * backward_m.max()))
         landings_s = [s.end_s for s in steps if seconds(start) <= s.end_s <= seconds(stop)]

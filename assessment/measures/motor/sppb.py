@@ -1,9 +1,11 @@
 """The Short Physical Performance Battery (Guralnik 1994): points for each part, and their sum."""
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 
 from assessment.errors import NotMeasurable
+from assessment.measures.definitions import least
 from assessment.measures.outcome import Measure, Outcome
+from assessment.sensors import Trust
 
 STANCES = ("side-by-side", "semi-tandem", "tandem-stand")
 WALK, FIRST_RISE, RISES = "walk-3m", "stand-up", "repeated-stand-up"
@@ -64,7 +66,16 @@ def score_sppb(
     computes = (balance, walk, chair, lambda: balance() + walk() + chair())
     for name, compute in zip(TASKS_BY_MEASURE, computes, strict=True):
         outcome.measure(f"sppb_{name}", compute)
-    return {name: outcome.measures[f"sppb_{name}"] for name in TASKS_BY_MEASURE}
+    return {
+        name: outcome.measures[f"sppb_{name}"].graded(_trust(measures.get(t, {}) for t in tasks))
+        for name, tasks in TASKS_BY_MEASURE.items()
+    }
+
+
+def _trust(tasks: Iterable[Mapping[str, Measure]]) -> Trust:
+    """A sum is as good as the worst of the points in it."""
+    points = [each for task in tasks for name, each in task.items() if name.startswith("sppb_")]
+    return least(["good", *(each.definition.trust for each in points)])
 
 
 def _band(time_s: float, longest_s: dict[int, float]) -> int:

@@ -1,4 +1,4 @@
-"""Finger tapping from a trace of one hand, with the same cycles and measures as from a Kinect."""
+"""Finger tapping from a trace of one hand, with the same cycles and measures as from a sensor."""
 
 from dataclasses import replace
 from functools import partial

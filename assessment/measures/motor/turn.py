@@ -8,10 +8,12 @@ from assessment.measures.motor.excursions import peak_lean_deg
 from assessment.measures.motor.steps import foot_move_events
 from assessment.measures.outcome import Event, Outcome
 from assessment.measures.trial import Trial
+from assessment.sensors import profile_of
 from assessment.signals.skeleton.motion import Motion
 from assessment.skeleton import ANKLES
 
 _MIN_FEET_SEEN_SHARE = 0.9
+_TURNING_ROOM_M = 0.5
 
 
 def turn_180(trial: Trial) -> Outcome:
@@ -33,8 +35,9 @@ def turn_180(trial: Trial) -> Outcome:
         feet_seen = np.isfinite(motion.positions_m[turn.frames][:, ANKLES, 0])
         seen = feet_seen.size and feet_seen.mean() >= _MIN_FEET_SEEN_SHARE
         if not trial.is_corrected("step") and not (seen and taken[turn]):
+            at_m = profile_of(trial.recording.origin.sensor).feet_at_m + _TURNING_ROOM_M
             raise NotMeasurable(
-                "The feet were not seen through the turn. Turn 2 m or more from the sensor."
+                f"The feet were not seen through the turn. Turn {at_m:g} m or more from the sensor."
             )
         return len(taken[turn])
 

@@ -49,7 +49,9 @@ class SessionCue:
 
 
 class DualTaskSession:
-    def __init__(self, sink: Sink, seed: int, calibration: Calibration) -> None:
+    def __init__(
+        self, sink: Sink, seed: int, calibration: Calibration, sensor: str | None = None
+    ) -> None:
         self.state = SessionState.WAITING
         self.trial = PRACTICE  # under way, or next
         self.completed: set[int] = set()
@@ -61,7 +63,7 @@ class DualTaskSession:
         self.began_a_trial = False  # and not just the practice
         self._run_count = 0
         self._sink, self._seed, self._calibration = sink, seed, calibration
-        self._clock, self._watch = FrameClock(), SteppingWatch()
+        self._clock, self._watch = FrameClock(), SteppingWatch(sensor)
         self._cues: list[SessionCue] = []
         self._stages: list[Stage] = []
         self._questions: Iterator[Question] = iter(())

@@ -3,6 +3,7 @@
 from assessment.arrays import Floats
 from assessment.capture.source import Source
 from assessment.recording.recording import Frame
+from assessment.signals.depth.camera import Camera
 from assessment.signals.hand.fingers import Fingertip
 from assessment.signals.hand.tracker import FingertipTracker
 from assessment.skeleton import sided
@@ -19,10 +20,10 @@ class FingertipFeed:
         """The time and the tip of each depth image that has come since the last call."""
         seen = []
         for frame in self.source.poll():
-            optics = self.source.calibration.intrinsics_px
-            if frame.depth_mm is None or optics is None:
+            camera = Camera.of(self.source.calibration)
+            if frame.depth_mm is None or camera is None:
                 continue
-            self._tracker = self._tracker or FingertipTracker(optics)
+            self._tracker = self._tracker or FingertipTracker(camera)
             hand_m = frame.positions_m[sided("hand", side)]
             self.frame, self.tip = frame, self._tracker.track(frame.depth_mm, hand_m)
             seen.append((frame.time_s, self.tip.position_m if self.tip else None))

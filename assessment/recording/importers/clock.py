@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from assessment.arrays import Floats, known_quantile
 from assessment.errors import InputError
 from assessment.recording.importers.column_names import SECONDS_PER_UNIT
-from assessment.skeleton import FRAME_RATE_HZ
+from assessment.sensors import profile_of
 
 MIN_RATE_HZ, MAX_RATE_HZ = 5.0, 250.0
 # Clocks that show only part of the time of day, and counters that overflow.
@@ -37,7 +37,7 @@ def is_counter(values: Floats) -> bool:
 
 
 def clock_unit_s(values: Floats, stated_unit: str | None = None) -> float | None:
-    """Seconds per tick: the stated unit, else the one that comes closest to a Kinect's rate.
+    """Seconds per tick: the stated unit, else the one that comes closest to the usual rate.
 
     None if the values do not advance at the rate of any body tracker.
     """
@@ -45,7 +45,8 @@ def clock_unit_s(values: Floats, stated_unit: str | None = None) -> float | None
     if not step > 0:
         return None
     units_s = [SECONDS_PER_UNIT[stated_unit]] if stated_unit else list(SECONDS_PER_UNIT.values())
-    unit_s = min(units_s, key=lambda u: abs(np.log(step * u * FRAME_RATE_HZ)))
+    usual_hz = profile_of().rate_hz
+    unit_s = min(units_s, key=lambda u: abs(np.log(step * u * usual_hz)))
     return unit_s if MIN_RATE_HZ * 0.99 <= 1 / (step * unit_s) <= MAX_RATE_HZ else None
 
 

@@ -7,19 +7,19 @@ import numpy as np
 from assessment.errors import InputError
 from assessment.progress import OnProgress
 from assessment.recording.importers.depth_png import (
-    KINECT_INTRINSICS_PX,
-    KINECT_SHAPE,
     depth_files,
     frame_numbers,
+    nominal_optics,
     read_depth_png,
 )
+from assessment.recording.importers.importer import Importer, OfferedFile
 from assessment.recording.recording import Calibration, DepthStream, Origin, Recording
-from assessment.skeleton import FRAME_RATE_HZ
+from assessment.sensors import profile_of
 
 
-def read_depth_folder(folder: Path, fps: float | None, on_progress: OnProgress) -> Recording:
+def read_depth_folder(folder: OfferedFile, fps: float | None, on_progress: OnProgress) -> Recording:
     """Each file is checked now, and read again when its image is asked for."""
-    files, notes = depth_files(folder), []
+    files, notes = depth_files(folder.path), []
     readable: list[tuple[int, Path]] = []
     refusals: list[str] = []
     shape = None
@@ -38,14 +38,16 @@ def read_depth_folder(folder: Path, fps: float | None, on_progress: OnProgress) 
         raise InputError(refusals[0])
     if refusals:
         notes.append(f"{len(refusals)} of {len(files)} files were left out, such as {refusals[0]}.")
-    if shape == KINECT_SHAPE:
-        notes.append("The images name no optics, so a Kinect v2's nominal ones are assumed.")
+    sensor = profile_of()
+    if optics := nominal_optics(shape):
+        notes.append(f"The images name no optics, so a {sensor.model}'s nominal ones are assumed.")
     numbers = np.array([number - readable[0][0] for number, _ in readable])
-    rate_hz = fps or FRAME_RATE_HZ
+    rate_hz = fps or sensor.rate_hz
     return Recording(
-        origin=Origin("file", assumed_rate_hz=rate_hz, notes=tuple(notes)),
-        calibration=Calibration(
-            intrinsics_px=KINECT_INTRINSICS_PX if shape == KINECT_SHAPE else None
-        ),
+        origin=Origin("file", assumed_rate_hz=rate_hz, notes=tuple(notes), sensor=sensor.name),
+        calibration=Calibration(intrinsics_px=optics),
         depth=DepthStream(numbers / rate_hz, lambda index: read_depth_png(readable[index][1])),
     )
+
+
+IMPORTER = Importer(lambda file: file.rest is None, read_depth_folder)

@@ -6,16 +6,12 @@ import warnings
 from pathlib import Path
 
 import numpy as np
-from PIL import Image, UnidentifiedImageError
 
 from assessment.errors import InputError
-from assessment.recording.recording import DepthImage
-
-Intrinsics = tuple[float, float, float, float]  # fx, fy, cx, cy in pixels
+from assessment.recording.recording import DepthImage, Intrinsics
+from assessment.sensors import profile_of
 
 PNG_MAGIC = b"\x89PNG\r\n\x1a\n"
-KINECT_SHAPE = (424, 512)
-KINECT_INTRINSICS_PX: Intrinsics = (365.0, 365.0, 255.5, 211.5)  # nominal; each sensor has its own
 MAX_SIDE_PX = 4096
 _MAX_GAP_FRAMES = 100_000
 _MAX_BYTES = 8 * MAX_SIDE_PX**2
@@ -65,6 +61,12 @@ def frame_numbers(files: list[Path]) -> list[int]:
     return numbers if counts and steps.max() < _MAX_GAP_FRAMES else list(range(len(files)))
 
 
+def nominal_optics(shape: tuple[int, ...] | None) -> Intrinsics | None:
+    """For an image that names none: the reference sensor's, if it has that sensor's size."""
+    sensor = profile_of()
+    return sensor.depth_intrinsics_px if shape == sensor.depth_shape else None
+
+
 def parse_intrinsics(text: str) -> Intrinsics:
     """From "fx,fy,cx,cy", as typed on a command line."""
     parts = text.strip(" ()[]")
@@ -93,6 +95,8 @@ def check_intrinsics(intrinsics_px: Intrinsics, shape: tuple[int, ...]) -> None:
 
 
 def _decode(data: bytes) -> DepthImage:
+    from PIL import Image, UnidentifiedImageError  # every importer is loaded for any file
+
     if not data.startswith(PNG_MAGIC):
         raise InputError("this is not a PNG image" if data else "the file is empty")
     try:

@@ -15,6 +15,7 @@ from assessment.recording.importers.column_names import (
     joint_named,
     name_columns,
 )
+from assessment.sensors import profile_of
 from assessment.skeleton import JOINT_COUNT, Joint, Tracking
 from assessment.tables.table import Table
 
@@ -42,7 +43,8 @@ def extract_frames(table: Table) -> RawFrames:
     frames = _long(table, names, columns) or _unnamed_wide(table, names, columns)
     if frames is None:
         raise InputError(
-            f"this is not a Kinect v2 skeleton: the table has {len(columns)} columns, where a "
+            f"this is not a {profile_of().model} skeleton: "
+            f"the table has {len(columns)} columns, where a "
             "skeleton has x, y and z for 25 joints in each row, or one row for each joint"
         )
     return frames
@@ -67,7 +69,7 @@ def _named_wide(table: Table, names: list[ColumnName]) -> RawFrames:
         more = f" and {len(missing) - 3} more" if len(missing) > 3 else ""
         raise InputError(
             f"there is no column for {', '.join(missing[:3])}{more}; "
-            "a Kinect v2 skeleton has x, y and z for 25 joints"
+            f"a {profile_of().model} skeleton has x, y and z for 25 joints"
         )
     positions = table.numbers([columns[key] for key in wanted])
     state_columns = [columns[joint, STATE] for joint in Joint if (joint, STATE) in columns]

@@ -8,6 +8,7 @@ import numpy as np
 from assessment.arrays import length
 from assessment.errors import InputError
 from assessment.progress import OnProgress
+from assessment.recording.importers.importer import Importer, OfferedFile
 from assessment.recording.recording import (
     BODY,
     Bodies,
@@ -18,17 +19,22 @@ from assessment.recording.recording import (
     frame_of,
     stack_frames,
 )
-from assessment.skeleton import FRAME_RATE_HZ, JOINT_COUNT, Joint, Tracking
+from assessment.sensors import REFERENCE, profile_of
+from assessment.skeleton import JOINT_COUNT, Joint, Tracking
+from assessment.tables.text import read_lines
 
 _BODY_FIELDS, _JOINT_FIELDS, _MAX_BODIES = 10, 12, 6
 _SAME_PLACE_M = 0.5
+_WORKBOOKS = (b"PK", b"\xd0\xcf")
 
 _Rows = Iterator[tuple[int, list[str]]]  # line number, cells
 
 
-def is_ntu(lines: list[str]) -> bool:
+def is_ntu(file: OfferedFile) -> bool:
     """Lone counts, a body's line and "25"; or, where nobody was ever seen, a count and zeros."""
-    rows = _rows(lines)
+    if file.start.startswith(_WORKBOOKS):
+        return False
+    rows = _rows(read_lines(file.start))
     counts: list[str] = []
     for _, cells in rows:
         if len(cells) > 1:
@@ -41,8 +47,8 @@ def is_ntu(lines: list[str]) -> bool:
     return counts[:1] == [str(len(counts) - 1)] and set(counts[1:]) == {"0"}
 
 
-def read_ntu(lines: list[str], fps: float | None, on_progress: OnProgress) -> Recording:
-    rows = _rows(lines)
+def read_ntu(file: OfferedFile, fps: float | None, on_progress: OnProgress) -> Recording:
+    rows = _rows(read_lines(file.whole()))
     count = int(next(rows)[1][0])
     frames: list[Bodies] = []
     faults = []
@@ -58,7 +64,7 @@ def read_ntu(lines: list[str], fps: float | None, on_progress: OnProgress) -> Re
         faults.append(f"Only {len(frames)} frames are read, of {count} announced: {error}.")
 
     followed = _followed_ids(frames)
-    rate_hz = fps or FRAME_RATE_HZ
+    rate_hz = fps or profile_of().rate_hz
     built = []
     for index, bodies in enumerate(frames):
         is_other = np.array([each not in followed for each in bodies["tracking_id"].tolist()], bool)
@@ -72,9 +78,12 @@ def read_ntu(lines: list[str], fps: float | None, on_progress: OnProgress) -> Re
         notes.append("The file shows several bodies; the one that moves most is measured.")
     return stack_frames(
         built,
-        origin=Origin("file", assumed_rate_hz=rate_hz, notes=tuple(notes), faults=tuple(faults)),
+        origin=Origin("file", False, rate_hz, tuple(notes), tuple(faults), REFERENCE),
         bodies=Stream(np.arange(len(frames)) / rate_hz, frames.__getitem__),
     )
+
+
+IMPORTER = Importer(is_ntu, read_ntu)
 
 
 def _rows(lines: list[str]) -> _Rows:
@@ -103,7 +112,9 @@ def _numbers(rows: _Rows, count: int) -> tuple[int, list[str], list[float]]:
 def _count(rows: _Rows, allowed: range, what: str) -> int:
     number, _, (count,) = _numbers(rows, 1)
     if count not in allowed:
-        raise InputError(f"line {number} gives {count:g} {what}, which no Kinect v2 does")
+        raise InputError(
+            f"line {number} gives {count:g} {what}, which no {profile_of().model} does"
+        )
     return int(count)
 
 

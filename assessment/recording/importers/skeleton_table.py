@@ -6,9 +6,11 @@ from assessment.arrays import Floats, Mask, is_known, known_quantile
 from assessment.errors import InputError
 from assessment.progress import OnProgress
 from assessment.recording.importers import clock
+from assessment.recording.importers.importer import Importer
 from assessment.recording.importers.layouts import RawFrames, extract_frames
 from assessment.recording.recording import Origin, Recording, states_of
-from assessment.skeleton import BONES, FRAME_RATE_HZ, Joint, Tracking, bone_length
+from assessment.sensors import REFERENCE, profile_of
+from assessment.skeleton import BONES, Joint, Tracking, bone_length
 from assessment.tables.table import read_table
 
 # Sum of the 24 bones of an adult, with room for the shortest and the tallest.
@@ -39,8 +41,14 @@ def read_skeleton_table(data: bytes, fps: float | None, on_progress: OnProgress)
         notes.append(f"Frames left out for a missing, repeated or late time: {dropped}.")
     all_times_s = np.zeros(len(positions))
     all_times_s[timed] = times_s
-    origin = Origin("file", assumed_rate_hz=assumed_rate_hz, notes=tuple(notes))
+    origin = Origin("file", assumed_rate_hz=assumed_rate_hz, notes=tuple(notes), sensor=REFERENCE)
     return Recording(all_times_s[keep], positions[keep], tracking[keep], origin)
+
+
+# A table has no mark of its own, and its reader best says what is wrong with any other file.
+IMPORTER = Importer(
+    lambda _: True, lambda file, *how: read_skeleton_table(file.whole(), *how), last_resort=True
+)
 
 
 def _times_s(raw: RawFrames, fps: float | None) -> tuple[Floats, Mask, float | None]:
@@ -56,7 +64,7 @@ def _times_s(raw: RawFrames, fps: float | None) -> tuple[Floats, Mask, float | N
                 f"({clock.MIN_RATE_HZ:.0f} to {clock.MAX_RATE_HZ:.0f} frames a second); "
                 "correct it, or give the frame rate with --fps"
             )
-    rate_hz = fps or FRAME_RATE_HZ
+    rate_hz = fps or profile_of().rate_hz
     counter = np.arange(len(raw.positions), dtype=float)
     if raw.counter is not None and np.isfinite(raw.counter).any():
         counter = raw.counter
@@ -77,5 +85,6 @@ def _metres_per_unit(positions: Floats) -> float:
             return scale
     raise InputError(
         "the numbers do not form a human skeleton in metres, centimetres or millimetres; "
-        "check that the joints are in the Kinect v2's order and that no column is missing"
+        f"check that the joints are in the {profile_of().model}'s order "
+        "and that no column is missing"
     )

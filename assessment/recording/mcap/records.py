@@ -18,7 +18,7 @@ from assessment.recording.mcap import depth_codec
 from assessment.recording.recording import BODY, Calibration, Frame, Marker, Origin, Series
 from assessment.skeleton import JOINT_COUNT
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 MAGIC = b"\x89MCAP0\r\n"
 HEADER = "kinecog"
 TIME = struct.Struct("<d")  # starts each bulky message

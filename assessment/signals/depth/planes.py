@@ -13,7 +13,7 @@ from assessment.signals.depth.camera import Camera
 Cells = NDArray[np.intp]
 
 _SAMPLED_COLUMNS = 256
-_CELL = 3  # samples a side, so a Kinect's image becomes 85 × 70 cells
+_CELL = 3  # samples a side, so 512 × 424 pixels become 85 × 70 cells
 _HYPOTHESES = 32
 _MAX_PLANES = 8
 _BAND_M = 0.025  # multipath bends a real floor by about this much

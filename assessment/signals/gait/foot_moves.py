@@ -7,26 +7,23 @@ from assessment.signals.filters import rate_of_change
 from assessment.signals.skeleton.motion import Motion, frames_in
 from assessment.skeleton import SIDES, sided
 
-_MIN_SPEED_M_S = 0.15
 _MAX_LULL_S = 0.1  # a foot slows at the top of its lift
-# In real quiet standing the tracker moves an ankle by up to 7 cm: at a jump, and without its knee.
-_MIN_TRAVEL_M, _MIN_KNEE_TRAVEL_M = 0.08, 0.03
 _MAX_JUMP_SHARE = 0.75
 
 
 def find_foot_moves(motion: Motion) -> list[tuple[str, int, int]]:
     """Side, first frame and last frame of each."""
-    moves = []
+    moves, noise = [], motion.noise
     for side in SIDES:
         ankle_m, knee_m = (motion.smooth_joints_m[:, sided(p, side)] for p in ("ankle", "knee"))
         jumps_m = length(np.diff(motion.positions_m[:, sided("ankle", side)], axis=0))
-        moving = length(rate_of_change(ankle_m)) > _MIN_SPEED_M_S
+        moving = length(rate_of_change(ankle_m)) > noise.ankle_speed_m_s
         for start, stop in merged(runs(moving), frames_in(_MAX_LULL_S)):
             start = max(0, start - 1)
             travel_m = _travel_m(ankle_m[start : stop + 1])
             if (
-                travel_m >= _MIN_TRAVEL_M
-                and _travel_m(knee_m[start : stop + 1]) >= _MIN_KNEE_TRAVEL_M
+                travel_m >= noise.ankle_shift_m
+                and _travel_m(knee_m[start : stop + 1]) >= noise.knee_shift_m
                 and np.nan_to_num(jumps_m[start:stop]).max() < _MAX_JUMP_SHARE * travel_m
             ):
                 moves.append((side, start, stop - 1))

@@ -8,6 +8,7 @@ from scipy.ndimage import maximum_filter1d, percentile_filter
 from scipy.signal import find_peaks
 
 from assessment.arrays import Floats, Mask, is_known, known_quantile, length, unit
+from assessment.sensors import profile_of
 from assessment.signals.filters import fill_holes, low_pass
 from assessment.signals.skeleton.motion import Motion, X, Y, Z, frames_in, seconds
 from assessment.skeleton import HIPS, JOINT_COUNT, KNEES, SIDES
@@ -19,14 +20,12 @@ _HEIGHT_CUTOFF_HZ = 8.0  # a lower one would shave the top off a brisk step
 _FACING_CUTOFF_HZ = 0.3
 # A knee that rises by 1 cm comes forwards by 9, so this is what shows a shuffle.
 _FORWARD_SHARE = 0.5
-_MIN_SWING_M = 0.03
 _MIN_SWING_SHARE = 0.2  # of that leg's usual swing
 _FLOOR_SHARE = 0.25  # of its swing: below this, the foot counts as down
 _STANDING_WINDOW_S, _STANDING_PERCENTILE = 4.0, 25
 _MAX_SWING_S = 3.0
 _SEATED_THIGH_DEG, _TRANSFER_S = 45.0, 1.5
 _LIVE_FRAMES_AVERAGED = 5
-_LIVE_MIN_RANGE_M = 0.05
 
 
 @dataclass(frozen=True)
@@ -53,10 +52,13 @@ def find_lifts(motion: Motion) -> list[Lift]:
     forward_m = np.einsum("fsa,fa->fs", thighs_m, _facing(motion))
     swings_m = _above_standing(low_pass(thighs_m[..., Y] + _FORWARD_SHARE * forward_m, _CUTOFF_HZ))
     swings_m[maximum_filter1d(seated(motion), frames_in(2 * _TRANSFER_S))] = np.nan
+    noise_m = motion.noise.knee_swing_m
     lifts = [
         Lift(side, seconds(start), seconds(end))
         for index, side in enumerate(SIDES)
-        for start, end in _humps(swings_m[:, index] - np.maximum(swings_m[:, 1 - index], 0))
+        for start, end in _humps(
+            swings_m[:, index] - np.maximum(swings_m[:, 1 - index], 0), noise_m
+        )
     ]
     return sorted(lifts, key=lambda lift: lift.start_s)
 
@@ -64,7 +66,8 @@ def find_lifts(motion: Motion) -> list[Lift]:
 class SteppingWatch:
     """Whether a person is stepping just now, from raw frames in any coordinates."""
 
-    def __init__(self) -> None:
+    def __init__(self, sensor: str | None = None) -> None:
+        self._noise_m = profile_of(sensor).noise.raw_knee_swing_m
         self._recent: deque[tuple[float, Floats]] = deque()
 
     def see(self, time_s: float, joints_m: Floats) -> None:
@@ -81,7 +84,7 @@ class SteppingWatch:
         if (groups := len(apart_m) // _LIVE_FRAMES_AVERAGED) < 2:
             return None
         steady_m = np.median(apart_m[-groups * _LIVE_FRAMES_AVERAGED :].reshape(groups, -1, 3), 1)
-        return bool(length(steady_m[:, None] - steady_m).max() > _LIVE_MIN_RANGE_M)
+        return bool(length(steady_m[:, None] - steady_m).max() > self._noise_m)
 
 
 def _facing(motion: Motion) -> Floats:
@@ -100,9 +103,9 @@ def _above_standing(heights_m: Floats) -> Floats:
     return np.asarray(heights_m - np.column_stack(standing_m))
 
 
-def _humps(swing_m: Floats) -> list[tuple[float, float]]:
+def _humps(swing_m: Floats, noise_m: float) -> list[tuple[float, float]]:
     """(start, end) in frames, where each hump crosses a share of its own height."""
-    peaks, _ = find_peaks(np.nan_to_num(swing_m), height=_MIN_SWING_M, prominence=_MIN_SWING_M)
+    peaks, _ = find_peaks(np.nan_to_num(swing_m), height=noise_m, prominence=noise_m)
     least_m = _MIN_SWING_SHARE * known_quantile(swing_m[peaks])
     taken = np.zeros(len(swing_m), dtype=bool)
     humps = []

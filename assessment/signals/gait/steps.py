@@ -12,7 +12,6 @@ from assessment.signals.gait.passes import Pass
 from assessment.signals.skeleton.motion import GROUND, STEP_CUTOFF_HZ, Motion, Y, frames_in, seconds
 from assessment.skeleton import ANKLES, SIDES, Joint, sided
 
-_MIN_SWING_M = 0.04
 _MIN_SWING_SHARE = 0.15  # of the foot's usual swing
 _STEP_TIME_S = (0.2, 2.5)  # from a festinating shuffle to a pause
 _MAX_STANCE_S = 0.8
@@ -51,7 +50,7 @@ def find_footfalls(motion: Motion, walked: Pass) -> list[Footfall]:
     for side in SIDES:
         ahead_m = positions_m[:, sided("ankle", side)] - positions_m[:, Joint.SPINE_BASE]
         ahead_m = low_pass(ahead_m, STEP_CUTOFF_HZ)
-        for frame, reach_m in _crests(ahead_m):
+        for frame, reach_m in _crests(ahead_m, motion.noise.ankle_swing_m):
             swing_frames = _swing_frames(ahead_m[: int(frame) + 1])
             candidates.append(Footfall(side, walked.start + frame, reach_m, swing_frames))
     footfalls: list[Footfall] = []
@@ -92,15 +91,15 @@ def steps_between(motion: Motion, walked: Pass, footfalls: list[Footfall]) -> li
     return steps
 
 
-def _crests(ahead_m: Floats) -> list[tuple[float, float]]:
+def _crests(ahead_m: Floats, noise_m: float) -> list[tuple[float, float]]:
     """(frame, height) of each forward extreme that was really seen."""
     usual_swing_m = known_quantile(ahead_m, 0.95) - known_quantile(ahead_m, 0.05)
-    if not usual_swing_m > _MIN_SWING_M:
+    if not usual_swing_m > noise_m:
         return []
     peaks, _ = find_peaks(
         fill_holes(ahead_m),
         height=known_quantile(ahead_m),
-        prominence=max(_MIN_SWING_M, _MIN_SWING_SHARE * usual_swing_m),
+        prominence=max(noise_m, _MIN_SWING_SHARE * usual_swing_m),
         distance=frames_in(2 * _STEP_TIME_S[0]),
     )
     crests = []

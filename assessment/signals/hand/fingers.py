@@ -13,8 +13,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from assessment.arrays import Floats, Mask
-from assessment.recording.importers.depth_png import Intrinsics
 from assessment.recording.recording import DepthImage
+from assessment.signals.depth.camera import Camera
 from assessment.signals.hand.limbs import (
     LIMB_RADIUS_M,
     SURFACE_STEP_MM,
@@ -22,7 +22,7 @@ from assessment.signals.hand.limbs import (
     connected,
     patch_around,
 )
-from assessment.signals.hand.pinhole import centroid, cross, direction, distances, pixel_of
+from assessment.signals.hand.vectors import centroid, cross, direction, distances
 
 FINGER_RADIUS_M = 0.0085
 
@@ -67,13 +67,13 @@ def pointing_finger(limb: Limb, last_m: Floats | None = None) -> Fingertip | Non
         if finger is None or not _stands_free(limb, finger[0]):
             continue
         if _has_palm(limb, hand, *finger) and not _is_knuckle(limb, from_end_m, *finger):
-            return Fingertip(*pixel_of(finger[0], limb.optics), *finger)
+            return Fingertip(*limb.camera.pixel_of(finger[0]), *finger)
     return None
 
 
-def same_finger(depth_mm: DepthImage, optics: Intrinsics, last: Fingertip) -> Fingertip | None:
+def same_finger(depth_mm: DepthImage, camera: Camera, last: Fingertip) -> Fingertip | None:
     """The finger of the image before, if it has hardly moved. Its palm is taken on trust."""
-    patch = patch_around(depth_mm, optics, last.position_m, _FOLLOWED_M + _END_M + 0.01)
+    patch = patch_around(depth_mm, camera, last.position_m, _FOLLOWED_M + _END_M + 0.01)
     if patch is None:
         return None
     close = patch.firm & (distances(patch.points_m, last.position_m) <= 2 * _FOLLOWED_M)
@@ -85,7 +85,7 @@ def same_finger(depth_mm: DepthImage, optics: Intrinsics, last: Fingertip) -> Fi
     if finger is None or math.dist(finger[0], last.position_m) > _FOLLOWED_M:
         return None
     return (
-        Fingertip(*pixel_of(finger[0], optics), *finger) if _stands_free(patch, finger[0]) else None
+        Fingertip(*camera.pixel_of(finger[0]), *finger) if _stands_free(patch, finger[0]) else None
     )
 
 

@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from assessment.arrays import Floats, Mask
-from assessment.recording.importers.depth_png import Intrinsics
 from assessment.recording.recording import DepthImage
-from assessment.signals.hand.pinhole import distances, pixel_of, points_of
+from assessment.signals.depth.camera import Camera
+from assessment.signals.hand.vectors import distances
 
 NEAREST_MM = 350
 LIMB_RADIUS_M = 0.27  # around the seed: a whole hand and some forearm
@@ -52,41 +52,41 @@ class Limb:
     firm: Mask  # false where a pixel mixes two surfaces
     seed_m: Floats  # a point that is nearer to the sensor than its surroundings
     cut_z_m: float  # what lies deeper was left out
-    optics: Intrinsics
+    camera: Camera
     scene_mm: DepthImage  # the whole image, with no reading as the greatest depth
 
     def pixel_m(self, z_m: float) -> float:
         """The side of a pixel at this depth."""
-        return float(z_m / np.sqrt(self.optics[0] * self.optics[1]))
+        return float(z_m / np.sqrt(self.camera.fx * self.camera.fy))
 
     def area_m2(self, chosen: Mask) -> float:
         """Of the chosen points, as the sensor sees them."""
         z_m = self.points_m[:, 2][chosen]
-        return float(z_m @ z_m / (self.optics[0] * self.optics[1]))
+        return float(z_m @ z_m / (self.camera.fx * self.camera.fy))
 
     def around_mm(self, point_m: Floats, radius_m: float) -> DepthImage:
         """The scene's depths on a circle around a point; 0 outside the image."""
-        centre_px = np.array([complex(*pixel_of(point_m, self.optics))])
+        centre_px = np.array([complex(*self.camera.pixel_of(point_m))])
         ring_px = centre_px + radius_m / self.pixel_m(point_m[2]) * _RING
         return _sampled(self.scene_mm, ring_px)
 
 
 def find_limbs(
-    depth_mm: DepthImage, optics: Intrinsics, hints: Sequence[Hint], farthest_mm: int
+    depth_mm: DepthImage, camera: Camera, hints: Sequence[Hint], farthest_mm: int
 ) -> Iterator[Limb]:
     """The likeliest first. A knee or a head passes too: the caller judges the shape."""
     if min(depth_mm.shape) < _BLOCK_PX:
         return
     clean_mm = _cleaned(depth_mm)
-    pixels, seeds_m = _seeds(clean_mm, optics, hints, farthest_mm)
+    pixels, seeds_m = _seeds(clean_mm, camera, hints, farthest_mm)
     untried = np.ones(len(pixels), dtype=bool)
     found = 0
     for _ in range(_MOST_SEEDS):
         if found == _MOST_LIMBS or not untried.any():
             return
         index = int(np.argmax(untried))
-        speckle = in_speckle(depth_mm, seeds_m[index], optics)
-        limb = None if speckle else _grow(clean_mm, pixels[index], optics)
+        speckle = in_speckle(depth_mm, seeds_m[index], camera)
+        limb = None if speckle else _grow(clean_mm, pixels[index], camera)
         spent_m = 2 * _SEEDS_APART_M if speckle else _SEEDS_APART_M if limb else 0.04
         untried &= distances(seeds_m, seeds_m[index]) > spent_m
         if limb is not None:
@@ -95,10 +95,10 @@ def find_limbs(
 
 
 def patch_around(
-    depth_mm: DepthImage, optics: Intrinsics, point_m: Floats, reach_m: float
+    depth_mm: DepthImage, camera: Camera, point_m: Floats, reach_m: float
 ) -> Limb | None:
     """Whatever lies about a point, as the one limb of a small image of its own."""
-    rows, columns = _box(point_m, reach_m, optics)
+    rows, columns = _box(point_m, reach_m, camera)
     if min(depth_mm[rows, columns].shape) < 3:
         return None
     clean_mm = _cleaned(depth_mm[rows, columns])
@@ -106,14 +106,14 @@ def patch_around(
     mask = np.abs(window_mm - 1000 * point_m[2]) <= 1000 * reach_m
     if not mask.any():
         return None
-    shifted = (optics[0], optics[1], optics[2] - columns.start, optics[3] - rows.start)
+    shifted = camera.cropped(columns.start, rows.start)
     return _as_limb(clean_mm, shifted, window_mm, mask, (0, 0), point_m, point_m[2] + reach_m)
 
 
-def in_speckle(depth_mm: DepthImage, point_m: Floats, optics: Intrinsics) -> bool:
+def in_speckle(depth_mm: DepthImage, point_m: Floats, camera: Camera) -> bool:
     """Dark and glancing surfaces return a rash of readings, in which any shape can be found."""
-    pixel_m = point_m[2] / optics[0]
-    level = np.abs(depth_mm[_box(point_m, 0.1, optics)] - np.float32(1000 * point_m[2])) < 100
+    pixel_m = point_m[2] / camera.fx
+    level = np.abs(depth_mm[_box(point_m, 0.1, camera)] - np.float32(1000 * point_m[2])) < 100
     _, patches = cv2.connectedComponents(level.view(np.uint8), connectivity=4)
     sizes_px = np.bincount(patches[level])
     return bool(np.count_nonzero(sizes_px >= max(2, _PATCH_M2 / pixel_m**2)) > _MOST_PATCHES)
@@ -127,11 +127,11 @@ def connected(depth_mm: NDArray[np.float32], column: int, row: int, step_mm: flo
     return reached[1:-1, 1:-1].view(np.bool_)
 
 
-def _box(point_m: Floats, reach_m: float, optics: Intrinsics) -> tuple[slice, slice]:
-    reach_px = round(reach_m * optics[0] / point_m[2])
+def _box(point_m: Floats, reach_m: float, camera: Camera) -> tuple[slice, slice]:
+    reach_px = round(reach_m * camera.fx / point_m[2])
     columns, rows = (
         slice(max(0, round(at) - reach_px), max(0, round(at) + reach_px + 1))
-        for at in pixel_of(point_m, optics)
+        for at in camera.pixel_of(point_m)
     )
     return rows, columns
 
@@ -144,7 +144,7 @@ def _cleaned(depth_mm: DepthImage) -> DepthImage:
 
 
 def _seeds(
-    clean_mm: DepthImage, optics: Intrinsics, hints: Sequence[Hint], farthest_mm: int
+    clean_mm: DepthImage, camera: Camera, hints: Sequence[Hint], farthest_mm: int
 ) -> tuple[NDArray[np.intp], Floats]:
     """Blocks that stick out, by their corners and as points, in the order in which to try them."""
     height, width = (size // _BLOCK_PX * _BLOCK_PX for size in clean_mm.shape)
@@ -154,7 +154,7 @@ def _seeds(
     rows, columns = (_BLOCK_PX * at for at in np.nonzero(hollow & (nearest_mm <= farthest_mm)))
     z_m = nearest_mm[rows // _BLOCK_PX, columns // _BLOCK_PX] / 1000
     centres = (columns + _BLOCK_PX / 2) + 1j * (rows + _BLOCK_PX / 2)
-    points_m = points_of(centres.real, centres.imag, z_m, optics)
+    points_m = camera.points_of(centres.real, centres.imag, z_m)
     rank_m = z_m.copy()
     for hint in hints:
         near = distances(points_m, hint.position_m) <= hint.radius_m
@@ -162,7 +162,7 @@ def _seeds(
         if hint.binding:
             rank_m[~near] = np.inf
     order = np.flatnonzero(np.isfinite(rank_m))
-    ring = centres[order, None] + (_RING_M * optics[0] / z_m[order, None]) * _RING
+    ring = centres[order, None] + (_RING_M * camera.fx / z_m[order, None]) * _RING
     behind = _sampled(clean_mm, ring) > 1000 * z_m[order, None] + _RING_BEHIND_MM
     order = order[behind.mean(axis=1) >= _RING_CLEAR_SHARE]
     order = order[np.argsort(rank_m[order], kind="stable")]
@@ -182,14 +182,14 @@ def _nearest_in_block(clean_mm: DepthImage, left: int, top: int) -> tuple[int, i
     return int(left + column), int(top + row)
 
 
-def _grow(clean_mm: DepthImage, block_px: NDArray[np.intp], optics: Intrinsics) -> Limb | None:
+def _grow(clean_mm: DepthImage, block_px: NDArray[np.intp], camera: Camera) -> Limb | None:
     """The surface that holds the nearest pixel of the block with this corner."""
     column, row = _nearest_in_block(clean_mm, *block_px)
     seed_mm = float(clean_mm[row, column])
-    seed_m = points_of(column, row, seed_mm / 1000, optics)
-    rows, columns = _box(seed_m, LIMB_RADIUS_M, optics)
+    seed_m = camera.points_of(column, row, seed_mm / 1000)
+    rows, columns = _box(seed_m, LIMB_RADIUS_M, camera)
     left, top, window_mm = columns.start, rows.start, clean_mm[rows, columns].astype(np.float32)
-    pixel_m2 = (seed_mm / 1000) ** 2 / (optics[0] * optics[1])
+    pixel_m2 = (seed_mm / 1000) ** 2 / (camera.fx * camera.fy)
     for depth_m in (LIMB_RADIUS_M, _BEFORE_CHEST_M):  # the second, if the first takes in the trunk
         cv2.threshold(window_mm, seed_mm + 1000 * depth_m, 0, cv2.THRESH_TOZERO_INV, window_mm)
         mask = connected(window_mm, column - left, row - top, SURFACE_STEP_MM)
@@ -202,13 +202,13 @@ def _grow(clean_mm: DepthImage, block_px: NDArray[np.intp], optics: Intrinsics) 
     if not _SMALLEST_M2 / 2 <= area_m2 <= _LARGEST_M2:
         return None
 
-    limb = _as_limb(clean_mm, optics, window_mm, mask, (left, top), seed_m, seed_m[2] + depth_m)
+    limb = _as_limb(clean_mm, camera, window_mm, mask, (left, top), seed_m, seed_m[2] + depth_m)
     return limb if limb.area_m2(np.ones_like(limb.firm)) >= _SMALLEST_M2 else None
 
 
 def _as_limb(
     clean_mm: DepthImage,
-    optics: Intrinsics,
+    camera: Camera,
     window_mm: NDArray[np.float32],
     mask: Mask,
     corner_px: tuple[int, int],
@@ -217,15 +217,11 @@ def _as_limb(
 ) -> Limb:
     x, y, width, height = cv2.boundingRect(mask.view(np.uint8))
     crop = np.s_[y : y + height, x : x + width]
-    mask, window_mm, left, top = (
-        mask[crop].copy(),
-        window_mm[crop],
-        corner_px[0] + x,
-        corner_px[1] + y,
-    )
-    mixed = _flatten_rim(mask, window_mm, pixel_mm=1000 * seed_m[2] / optics[0])
+    mask, window_mm = mask[crop].copy(), window_mm[crop]
+    left, top = corner_px[0] + x, corner_px[1] + y
+    mixed = _flatten_rim(mask, window_mm, pixel_mm=1000 * seed_m[2] / camera.fx)
     rows, columns = np.divmod(np.flatnonzero(mask), width)
-    points_m = points_of(columns + left, rows + top, window_mm[mask] / np.float64(1000), optics)
+    points_m = camera.points_of(columns + left, rows + top, window_mm[mask] / np.float64(1000))
     inside = distances(points_m, seed_m) <= LIMB_RADIUS_M
     mask[rows[~inside], columns[~inside]] = False
     return Limb(
@@ -238,7 +234,7 @@ def _as_limb(
         firm=~mixed[mask],
         seed_m=seed_m,
         cut_z_m=cut_z_m,
-        optics=optics,
+        camera=camera,
         scene_mm=clean_mm,
     )
 

@@ -8,7 +8,7 @@ from scipy.signal import find_peaks
 from assessment.arrays import Floats, known_quantile, unit
 from assessment.recording.recording import Recording
 from assessment.signals.hand.fingers import FINGER_RADIUS_M
-from assessment.signals.hand.pinhole import centroid, distances, points_of
+from assessment.signals.hand.vectors import centroid, distances
 from assessment.signals.hand.views import HandView, depth_times_s, hand_views
 
 FARTHEST_MM = 2000
@@ -54,6 +54,6 @@ def _outline_m(view: HandView) -> Floats:
     columns, rows = np.asarray(max(contours, key=len))[:, 0].T
     skin_mm = cv2.erode(limb.depth_mm, np.ones((3, 3), np.uint8))[rows, columns]
     left, top = limb.corner_px
-    outline_m = points_of(columns + left, rows + top, skin_mm / np.float64(1000), limb.optics)
+    outline_m = limb.camera.points_of(columns + left, rows + top, skin_mm / np.float64(1000))
     smoothing_px = 0.003 / limb.pixel_m(limb.seed_m[2])
     return np.asarray(gaussian_filter1d(outline_m, smoothing_px, axis=0, mode="wrap"))

@@ -6,7 +6,7 @@ import numpy as np
 
 from assessment.arrays import Floats, unit
 from assessment.recording.recording import Recording
-from assessment.signals.hand.pinhole import centroid, cross
+from assessment.signals.hand.vectors import centroid, cross
 from assessment.signals.hand.views import HandView, depth_times_s, hand_views
 
 FARTHEST_MM = 2500

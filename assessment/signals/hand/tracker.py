@@ -3,8 +3,8 @@
 import numpy as np
 
 from assessment.arrays import Floats
-from assessment.recording.importers.depth_png import Intrinsics
 from assessment.recording.recording import DepthImage
+from assessment.signals.depth.camera import Camera
 from assessment.signals.hand.fingers import Fingertip, pointing_finger, same_finger
 from assessment.signals.hand.limbs import Hint, find_limbs, in_speckle
 
@@ -19,8 +19,8 @@ class FingertipTracker:
     where to look first. So no error can last.
     """
 
-    def __init__(self, optics: Intrinsics) -> None:
-        self._optics = optics
+    def __init__(self, camera: Camera) -> None:
+        self._camera = camera
         self._last: Fingertip | None = None
         self._frames_missed = self._frames_followed = 0
 
@@ -28,7 +28,7 @@ class FingertipTracker:
         """`hand_m` is the skeleton's joint of the pointing hand, if there is one."""
         tip = None
         if self._last and not self._frames_missed and self._frames_followed < _FOLLOWED_FRAMES:
-            tip = same_finger(depth_mm, self._optics, self._last)
+            tip = same_finger(depth_mm, self._camera, self._last)
         self._frames_followed = self._frames_followed + 1 if tip else 0
         tip = tip or self._search(depth_mm, hand_m)
         self._frames_missed = 0 if tip else self._frames_missed + 1
@@ -44,11 +44,11 @@ class FingertipTracker:
             hints.append(Hint(hand_m, radius_m=0.25, head_start_m=0.8))
         if self._last is not None:
             hints.append(Hint(self._last.position_m, radius_m=0.15, head_start_m=0.12))
-        for limb in find_limbs(depth_mm, self._optics, hints, _FARTHEST_MM):
+        for limb in find_limbs(depth_mm, self._camera, hints, _FARTHEST_MM):
             tip = pointing_finger(limb, self._last.position_m if self._last else None)
             if tip is None or 1000 * tip.position_m[2] > _FARTHEST_MM:
                 continue
             by_seed = np.linalg.norm(tip.position_m - limb.seed_m) < 0.06  # which was looked at
-            if by_seed or not in_speckle(depth_mm, tip.position_m, self._optics):
+            if by_seed or not in_speckle(depth_mm, tip.position_m, self._camera):
                 return tip
         return None

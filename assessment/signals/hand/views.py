@@ -8,8 +8,9 @@ import numpy as np
 from assessment.arrays import Floats, Mask, is_known, known_quantile, unit
 from assessment.errors import NotMeasurable
 from assessment.recording.recording import Recording
+from assessment.signals.depth.camera import Camera
 from assessment.signals.hand.limbs import LIMB_RADIUS_M, Hint, Limb, find_limbs
-from assessment.signals.hand.pinhole import centroid, distances
+from assessment.signals.hand.vectors import centroid, distances
 from assessment.skeleton import sided
 
 _HAND_LENGTH_M = 0.17
@@ -40,8 +41,8 @@ def depth_times_s(recording: Recording) -> Floats:
 
 def hand_views(recording: Recording, side: str, farthest_mm: int) -> Iterator[HandView | None]:
     """One for each depth image. Without any skeleton, the nearest hand stands for either side."""
-    depth, optics = recording.depth, recording.calibration.intrinsics_px
-    assert depth is not None and optics is not None
+    depth, camera = recording.depth, Camera.of(recording.calibration)
+    assert depth is not None and camera is not None
     arms_m = recording.positions_m[:, [sided("elbow", side), sided("wrist", side)]]
     seen = is_known(arms_m).all(axis=1)
     arms_m, arm_times_s = arms_m[seen], recording.times_s[seen]
@@ -58,7 +59,7 @@ def hand_views(recording: Recording, side: str, farthest_mm: int) -> Iterator[Ha
         if has_skeleton and (not hints or wrist_m[2] > farthest_mm / 1000 + 0.2):
             yield None
             continue
-        limbs = find_limbs(depth.image_mm(index), optics, hints, farthest_mm)
+        limbs = find_limbs(depth.image_mm(index), camera, hints, farthest_mm)
         yield next(filter(None, (_cut_at_wrist(limb, forearm) for limb in limbs)), None)
 
 

@@ -6,6 +6,7 @@ from assessment.arrays import Floats, is_known, runs
 from assessment.errors import NotMeasurable
 from assessment.quality import Finding, Verdict
 from assessment.recording.recording import Recording
+from assessment.sensors import SensorProfile, profile_of
 from assessment.signals.resample import MAX_BRIDGED_GAP_S, resample
 from assessment.signals.skeleton import outliers, sides
 from assessment.signals.skeleton.floor import find_floor
@@ -14,7 +15,7 @@ from assessment.signals.skeleton.view import View
 from assessment.skeleton import ANKLES, FRAME_RATE_HZ, LOWER_LEGS, Joint, Tracking
 
 _MIN_SEEN_S = 1.0
-_MIN_RATE_HZ = 14.0  # the Kinect's own half rate still shows every step
+_MIN_RATE_HZ = 14.0  # still shows every step
 _MAX_HIDDEN_DROP_SHARE = 0.08
 _MAX_LEGS_MISSING_SHARE = 1 / 3
 _MAX_INFERRED_SHARE = 0.5
@@ -40,9 +41,10 @@ def clean(
         raise NotMeasurable("The person was seen for less than a second. Record the whole task.")
     positions_m[~seen] = np.nan
     positions_m[~is_known(positions_m)] = np.nan
-    findings = _on_timing(recording)
+    sensor = profile_of(recording.origin.sensor)
+    findings = _on_timing(recording, sensor)
 
-    positions_m[outliers.stretched_joints(positions_m)] = np.nan
+    positions_m[outliers.stretched_joints(positions_m, sensor.noise)] = np.nan
     if view == "hands":
         positions_m[:, LOWER_LEGS] = np.nan  # mostly invented, and of no use here
     elif not is_known(positions_m[:, ANKLES]).any():
@@ -60,12 +62,12 @@ def clean(
     sides.exchange(positions_m, sides.exchanged_legs(positions_m), legs_only=True)
 
     even_m = resample(times_s, positions_m)
-    findings += _on_gaps(Motion(even_m))
+    findings += _on_gaps(Motion(even_m, sensor.noise), sensor)
     findings += _cut_at_leaps(even_m, times_s[outliers.leaps(times_s, positions_m)] - times_s[0])
-    motion = Motion(even_m)
+    motion = Motion(even_m, sensor.noise)
     if not motion.seen.any():
         raise NotMeasurable("The person was never followed steadily. Record the task again.")
-    return motion, findings + ([] if view == "hands" else _on_legs(recording, motion))
+    return motion, findings + ([] if view == "hands" else _on_legs(recording, motion, sensor))
 
 
 def _repair_sides(times_s: Floats, positions_m: Floats) -> list[Finding]:
@@ -77,7 +79,7 @@ def _repair_sides(times_s: Floats, positions_m: Floats) -> list[Finding]:
     return [Finding(Verdict.GOOD, text)]
 
 
-def _on_timing(recording: Recording) -> list[Finding]:
+def _on_timing(recording: Recording, sensor: SensorProfile) -> list[Finding]:
     findings = [Finding(Verdict.GOOD, note) for note in recording.origin.notes]
     if (assumed_hz := recording.origin.assumed_rate_hz) is not None:
         text = f"The file has no times, so {assumed_hz:g} frames a second were assumed."
@@ -95,7 +97,7 @@ def _on_timing(recording: Recording) -> list[Finding]:
     if rate_hz < _MIN_RATE_HZ:
         text = (
             f"Only {rate_hz:.0f} frames a second were recorded, too few for exact timing. "
-            "Close other programs, and use a USB 3 port."
+            f"{sensor.slow_remedy}"
         )
         if rate_hz < 1 / MAX_BRIDGED_GAP_S:
             raise NotMeasurable(text)
@@ -103,7 +105,7 @@ def _on_timing(recording: Recording) -> list[Finding]:
     return findings
 
 
-def _on_gaps(motion: Motion) -> list[Finding]:
+def _on_gaps(motion: Motion, sensor: SensorProfile) -> list[Finding]:
     """Losing the person before they come into view, or after they leave, is no fault."""
     gaps = [(a, b) for a, b in runs(~motion.seen) if a > 0 and b < len(motion.seen)]
     if not gaps:
@@ -111,7 +113,8 @@ def _on_gaps(motion: Motion) -> list[Finding]:
     lost_s = seconds(sum(stop - start for start, stop in gaps))
     text = (
         f"The person was lost from view for {lost_s:.1f} s, first at {seconds(gaps[0][0]):.1f} s. "
-        "Keep the line of sight free, and the person 1.5 to 4.5 m from the sensor."
+        "Keep the line of sight free, and the person "
+        f"{sensor.feet_from_m:g} to {sensor.range_m[1]:g} m from the sensor."
     )
     return [Finding(Verdict.DOUBTFUL, text)]
 
@@ -130,9 +133,11 @@ def _cut_at_leaps(even_m: Floats, leap_times_s: Floats) -> list[Finding]:
     return [Finding(Verdict.DOUBTFUL, text)]
 
 
-def _on_legs(recording: Recording, motion: Motion) -> list[Finding]:
+def _on_legs(recording: Recording, motion: Motion, sensor: SensorProfile) -> list[Finding]:
     missing = np.isnan(motion.positions_m[motion.seen][:, ANKLES, 0]).any(axis=1)
-    remedy = "Keep the feet in view, uncovered, and at least 1.5 m from the sensor."
+    remedy = (
+        f"Keep the feet in view, uncovered, and at least {sensor.feet_from_m:g} m from the sensor."
+    )
     findings = []
     if missing.mean() > _MAX_LEGS_MISSING_SHARE:
         text = f"The feet were not reliably seen for {missing.mean():.0%} of the time. {remedy}"

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from assessment.arrays import Floats, Mask, length
+from assessment.sensors import Noise
 from assessment.signals.filters import fill_holes, low_pass, rate_of_change
 from assessment.skeleton import FRAME_RATE_HZ, Joint
 
@@ -13,7 +14,7 @@ X, Y, Z = 0, 1, 2
 GROUND = [X, Z]
 # Keeps the course of a rise or a turn, and drops the jitter of single frames.
 POSTURE_CUTOFF_HZ = 2.5
-STEP_CUTOFF_HZ = 4.0  # twice the cadence of brisk walking; ankles are the Kinect's noisiest joints
+STEP_CUTOFF_HZ = 4.0  # twice the cadence of brisk walking; ankles are a tracker's noisiest joints
 _COURSE_CUTOFF_HZ = 1.0  # below the rhythm of steps
 
 
@@ -26,6 +27,7 @@ class Motion:
     """
 
     positions_m: Floats  # (frames, 25, 3)
+    noise: Noise  # of the sensor that saw it
 
     @cached_property
     def times_s(self) -> Floats:

@@ -4,12 +4,10 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from assessment.arrays import Floats, Mask, known_quantile, length, unit
+from assessment.sensors import Noise
 from assessment.signals.skeleton.motion import Y
 from assessment.skeleton import ANKLES, BONES, Joint, bone_length
 
-# A Kinect's bones stretch by a tenth or so in ordinary tracking; short ones by centimetres.
-_MAX_STRETCH = 0.35
-_MAX_STRETCH_M = 0.08
 # In none of our tasks do both feet leave the floor, or does one go through it.
 _MAX_LOWER_ANKLE_HEIGHT_M = 0.3
 _MIN_ANKLE_HEIGHT_M = -0.15
@@ -19,15 +17,14 @@ _NEIGHBOURS = 4  # frames on each side
 _MIN_WALKING_ADVANCE_M = 0.01  # in one frame
 
 
-def stretched_joints(positions_m: Floats) -> Mask:
+def stretched_joints(positions_m: Floats, noise: Noise) -> Mask:
     """(frames, 25): joints of the limbs whose bone is far from this person's usual length."""
     stretched = np.zeros(positions_m.shape[:2], dtype=bool)
     for parent, child in BONES:
         lengths_m = bone_length(positions_m, parent, child)
         usual_m = known_quantile(lengths_m)
-        stretched[:, child] = np.abs(lengths_m - usual_m) > max(
-            _MAX_STRETCH * usual_m, _MAX_STRETCH_M
-        )
+        most_m = max(noise.bone_stretch_share * usual_m, noise.bone_stretch_m)
+        stretched[:, child] = np.abs(lengths_m - usual_m) > most_m
     return stretched
 
 

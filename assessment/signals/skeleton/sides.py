@@ -1,6 +1,6 @@
 """Left and right, put back where the tracker exchanged them.
 
-The Kinect takes every body for one that faces it, so it exchanges the sides of a person who walks
+A tracker takes every body for one that faces it, so it exchanges the sides of a person who walks
 away. It also confuses the two legs for a few frames where they cross.
 """
 

@@ -23,7 +23,6 @@ _ONSET_SHARE = 0.05
 # lasting rest precedes one. Shifting about afterwards is no part of a transfer: a lull ends it.
 _REST = (0.075, 0.15)
 _LULL = (0.15, 0.0)
-_MIN_ONSET_SPEED_M_S = 0.04  # the jitter of a smoothed joint at rest
 _MAX_PREPARATION_S = 4.0
 
 
@@ -77,6 +76,7 @@ def find_chair_use(motion: Motion) -> ChairUse:
         sink_m_s=rate_of_change(-height_m),
         swing_m_s=_upper_body_speed_m_s(motion),
         lean_deg=np.nan_to_num(fill_holes(motion.trunk_lean_deg)),
+        noise_m_s=motion.noise.rest_speed_m_s,
     )
     # Each transfer may reach halfway to its neighbours' crossings.
     halfway = [(a[1] + b[0]) // 2 for a, b in itertools.pairwise(crossings)]
@@ -116,6 +116,7 @@ class _Signals:
     sink_m_s: Floats
     swing_m_s: Floats  # speed of the upper body
     lean_deg: Floats
+    noise_m_s: float
 
 
 def _is_sitting(motion: Motion, start: int, stop: int) -> bool:
@@ -150,7 +151,7 @@ def _transfer(
     edges = (0, len(seen) - 1)
     climb_m_s = signals.climb_m_s if rising else signals.sink_m_s
     peak_m_s = float(climb_m_s[during].max())
-    stand = _first_calm(to_stand, climb_m_s[to_stand], peak_m_s, _LULL, edges)
+    stand = _first_calm(to_stand, climb_m_s[to_stand], peak_m_s, _LULL, edges, signals.noise_m_s)
 
     # The trunk also stops for an instant at its deepest lean; that is not its rest.
     lean_deg = signals.lean_deg[to_seat]
@@ -158,7 +159,8 @@ def _transfer(
     to_rest = to_seat[np.argmax(lean_deg <= (lean_deg.min() + deepest_deg) / 2) :]
     swing_peak_m_s = max(signals.swing_m_s[during].max(), signals.swing_m_s[to_seat].max())
     stillness = _REST if rising else _LULL
-    rest = _first_calm(to_rest, signals.swing_m_s[to_rest], swing_peak_m_s, stillness, edges)
+    swing_m_s = signals.swing_m_s[to_rest]
+    rest = _first_calm(to_rest, swing_m_s, swing_peak_m_s, stillness, edges, signals.noise_m_s)
 
     start, end = sorted((rest, stand))
     cut_off = any(frame in edges and climb_m_s[frame] > peak_m_s / 4 for frame in (rest, stand))
@@ -174,13 +176,14 @@ def _first_calm(
     peak_m_s: float,
     stillness: tuple[float, float],
     edges: tuple[int, int],
+    noise_m_s: float,
 ) -> int:
     """The first of these frames where the movement has died down.
 
     If it never does, it runs on to the recording's edge, or into the next one at its slowest.
     """
     share, hold = stillness[0], frames_in(stillness[1])
-    calm = speed_m_s < max(share * peak_m_s, _MIN_ONSET_SPEED_M_S)
+    calm = speed_m_s < max(share * peak_m_s, noise_m_s)
     rests = (start for start, stop in runs(calm) if stop - start >= hold or stop == len(calm))
     index = next(rests, None)
     if index is None:

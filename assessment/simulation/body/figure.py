@@ -1,4 +1,4 @@
-"""A jointed figure: from the pose of pelvis, trunk, feet and hands to the Kinect's 25 joints."""
+"""A jointed figure: from the pose of pelvis, trunk, feet and hands to the 25 joints."""
 
 from dataclasses import dataclass
 

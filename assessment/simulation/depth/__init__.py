@@ -1,1 +1,1 @@
-"""Simulated depth images of a room and of hands, and a Kinect that delivers them."""
+"""Simulated depth images of a room and of hands, and a sensor that delivers them."""

@@ -1,4 +1,4 @@
-"""Draws rounded rods into a depth image, and spoils it as a Kinect does. For simulation."""
+"""Draws rounded rods into a depth image, and spoils it as a sensor does. For simulation."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -7,10 +7,9 @@ import cv2
 import numpy as np
 
 from assessment.arrays import Floats
-from assessment.recording.importers.depth_png import KINECT_INTRINSICS_PX, KINECT_SHAPE, Intrinsics
 from assessment.recording.recording import DepthImage
 from assessment.signals.depth.camera import FLIP_Y, Camera
-from assessment.signals.hand.pinhole import pixel_of
+from assessment.simulation.depth.room import CAMERA, SHAPE
 
 _EDGE_MM = 60
 _FAR_MM = np.uint16(8000)
@@ -27,18 +26,18 @@ class Capsule:
 
 def empty_scene(wall_m: float = 0.0) -> DepthImage:
     """A flat wall at this distance, or nothing in range."""
-    return np.full(KINECT_SHAPE, round(1000 * wall_m), np.uint16)
+    return np.full(SHAPE, round(1000 * wall_m), np.uint16)
 
 
 def draw_capsules(
-    depth_mm: DepthImage, capsules: Iterable[Capsule], optics: Intrinsics = KINECT_INTRINSICS_PX
+    depth_mm: DepthImage, capsules: Iterable[Capsule], camera: Camera = CAMERA
 ) -> DepthImage:
     """Draws into `depth_mm`, wherever a capsule is nearer than what is there, and returns it."""
     for capsule in capsules:
-        rows, columns = _bounds(capsule, optics)
+        rows, columns = _bounds(capsule, camera)
         window_mm = depth_mm[rows, columns]
         if window_mm.size:
-            rays = Camera(optics).rays(depth_mm.shape)[rows, columns].reshape(-1, 3) * FLIP_Y
+            rays = camera.rays(depth_mm.shape)[rows, columns].reshape(-1, 3) * FLIP_Y
             hit_mm = np.rint(1000 * _first_hit_m(rays, capsule)).reshape(window_mm.shape)
             nearer = hit_mm < np.where(window_mm == 0, _FAR_MM, window_mm)
             window_mm[nearer] = hit_mm[nearer]
@@ -70,12 +69,12 @@ def _spoiled(depth_mm: DepthImage, random: np.random.Generator, noise_mm: float)
     return np.asarray(np.rint(noisy_mm.clip(0)), np.uint16)
 
 
-def _bounds(capsule: Capsule, optics: Intrinsics) -> tuple[slice, slice]:
+def _bounds(capsule: Capsule, camera: Camera) -> tuple[slice, slice]:
     front_m = min(capsule.start_m[2], capsule.end_m[2]) - capsule.radius_m
     if front_m < 0.05:
         return np.s_[0:0, 0:0]
-    ends_px = zip(pixel_of(capsule.start_m, optics), pixel_of(capsule.end_m, optics), strict=True)
-    margin_px = 1.35 * capsule.radius_m * max(optics[:2]) / front_m + 1
+    ends_px = zip(camera.pixel_of(capsule.start_m), camera.pixel_of(capsule.end_m), strict=True)
+    margin_px = 1.35 * capsule.radius_m * max(camera.fx, camera.fy) / front_m + 1
     columns, rows = (
         slice(max(0, int(min(ends) - margin_px)), max(0, int(max(ends) + margin_px + 1)))
         for ends in ends_px

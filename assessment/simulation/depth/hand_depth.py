@@ -7,6 +7,7 @@ import numpy as np
 from assessment.recording.recording import DepthImage, DepthStream, Recording
 from assessment.simulation.body.figure import joints_of
 from assessment.simulation.body.moves import act_out
+from assessment.simulation.depth.room import CAMERA
 from assessment.simulation.person import SimulatedPerson
 from assessment.simulation.simulator import as_sensed, perform
 from assessment.skeleton import FRAME_RATE_HZ, SIDES, Joint, sided
@@ -27,7 +28,6 @@ def _with_depth(task: Task, person: SimulatedPerson, *, flat: bool) -> Recording
     recording = perform(task, person)
     if not person.hand_depth:
         return recording
-    from assessment.recording.importers.depth_png import KINECT_INTRINSICS_PX
     from assessment.simulation.depth import depth_scene, hand_model  # they load OpenCV
 
     poses = act_out(task.simulation, person)
@@ -53,5 +53,5 @@ def _with_depth(task: Task, person: SimulatedPerson, *, flat: bool) -> Recording
     return replace(
         recording,
         depth=DepthStream(recording.times_s, image_mm),
-        calibration=replace(recording.calibration, intrinsics_px=KINECT_INTRINSICS_PX),
+        calibration=replace(recording.calibration, intrinsics_px=CAMERA.intrinsics_px),
     )

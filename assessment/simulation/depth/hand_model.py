@@ -11,9 +11,10 @@ from itertools import pairwise
 import numpy as np
 
 from assessment.arrays import Floats, unit
-from assessment.recording.importers.depth_png import KINECT_INTRINSICS_PX, Intrinsics
 from assessment.recording.recording import DepthImage
+from assessment.signals.depth.camera import Camera
 from assessment.simulation.depth.depth_scene import Capsule, draw_capsules
+from assessment.simulation.depth.room import CAMERA
 
 Point = tuple[float, float, float] | Floats
 Chain = tuple[Sequence[Point], float]  # joints, and the radius around them
@@ -43,7 +44,7 @@ def draw_hand(
     *,
     opening_m: float | None = None,
     rotation_deg: float = 0.0,
-    optics: Intrinsics = KINECT_INTRINSICS_PX,
+    camera: Camera = CAMERA,
 ) -> DepthImage:
     """Draws a forearm and a hand in line with it into `depth_mm`, and returns that.
 
@@ -53,7 +54,7 @@ def draw_hand(
     """
     fingers = _flat_fingers() if opening_m is None else _tapping_fingers(opening_m)
     axes = _axes(wrist_m - elbow_m, wrist_m, rotation_deg, side)
-    return draw_capsules(depth_mm, _placed(fingers, wrist_m, elbow_m, axes), optics)
+    return draw_capsules(depth_mm, _placed(fingers, wrist_m, elbow_m, axes), camera)
 
 
 def pointing_hand(

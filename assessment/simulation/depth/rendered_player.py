@@ -6,7 +6,6 @@ from collections.abc import Callable
 import numpy as np
 
 from assessment.protocols.trail.game import TrailGame
-from assessment.recording.importers.depth_png import KINECT_INTRINSICS_PX
 from assessment.recording.recording import Calibration, Frame, states_of
 from assessment.simulation.depth.depth_scene import (
     Capsule,
@@ -15,6 +14,7 @@ from assessment.simulation.depth.depth_scene import (
     with_sensor_noise,
 )
 from assessment.simulation.depth.hand_model import pointing_hand, upper_body
+from assessment.simulation.depth.room import CAMERA
 from assessment.simulation.person import SimulatedPerson
 from assessment.simulation.trail_player import ORIGIN, SimulatedPlayer
 from assessment.skeleton import FRAME_RATE_HZ, JOINT_COUNT
@@ -27,7 +27,7 @@ class RenderedPlayer:
     """A source of depth images, with no skeleton, in which the simulated patient plays."""
 
     origin = ORIGIN
-    calibration = Calibration(intrinsics_px=KINECT_INTRINSICS_PX)
+    calibration = Calibration(intrinsics_px=CAMERA.intrinsics_px)
     exhausted = False
 
     def __init__(

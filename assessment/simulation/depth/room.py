@@ -9,12 +9,14 @@ import numpy as np
 from scipy.spatial.transform import Rotation
 
 from assessment.arrays import Floats
-from assessment.recording.importers.depth_png import KINECT_INTRINSICS_PX, KINECT_SHAPE
 from assessment.recording.recording import DepthImage
+from assessment.sensors import profile_of
 from assessment.signals.depth.camera import FLIP_Y, Camera
 
 Point = tuple[float, float, float]
-CAMERA = Camera(KINECT_INTRINSICS_PX)
+_SENSOR = profile_of()
+assert _SENSOR.depth_shape and _SENSOR.depth_intrinsics_px
+SHAPE, CAMERA = _SENSOR.depth_shape, Camera(_SENSOR.depth_intrinsics_px)
 _RANGE_M = (0.5, 8.0)
 
 
@@ -85,7 +87,7 @@ class Room:
         return np.asarray(self._axes()[1])
 
     def true_depth_m(self, camera: Camera = CAMERA, step_px: int = 1) -> Floats:
-        pixels = camera.rays(KINECT_SHAPE, step_px)
+        pixels = camera.rays(SHAPE, step_px)
         rays, eye_m = self._axes() @ pixels.reshape(-1, 3).T, np.array([0, self.height_m, 0])
         depth_m = self.walls.crossing(eye_m, rays)[1]
         for shape in self.contents:

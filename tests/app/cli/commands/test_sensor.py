@@ -8,11 +8,12 @@ from typer.testing import CliRunner
 
 from app.cli import command_line
 from app.workflows.running import doctor
+from assessment.capture import kinect_v2
 from assessment.capture.kinect_v2.health import Status
 from assessment.capture.kinect_v2.problems import Problem
 from assessment.capture.kinect_v2.sensor import Kinect
 from assessment.errors import InputError
-from assessment.simulation.depth.kinect import SimulatedDevice
+from assessment.simulation.depth.sensor import SimulatedDevice
 
 
 def run(*arguments):
@@ -52,16 +53,16 @@ def test_doctor_says_why_this_system_cannot_record(qapp, home):
 
 @pytest.mark.parametrize("problem", Problem)
 def test_each_problem_fails_one_check_with_its_own_remedy(problem):
-    checks = doctor.kinect_checks(Status(problem))
+    checks = kinect_v2.checks.kinect_checks(Status(problem))
     (failed,) = (check for check in checks if check.remedy)
     assert (failed.text, failed.remedy) == (problem.cause, problem.remedy)
     assert {check.status for check in checks[checks.index(failed) + 1 :]} <= {"not checked"}
 
 
 def test_a_working_sensor_passes_every_check(monkeypatch):
-    monkeypatch.setattr(doctor, "_FRAMES", 20)
+    monkeypatch.setattr(kinect_v2.checks, "_FRAMES", 20)
     kinect = Kinect(SimulatedDevice, simulated=True)
-    checks = doctor.check_kinect(kinect)
+    checks = kinect.check()
     kinect.stop()
     assert {check.status for check in checks} == {"ok"}
     assert "30 frames" in checks[-2].text and "0.85 m above the floor; tilt 3°" in checks[-1].text

@@ -174,3 +174,11 @@ def test_two_recordings_share_the_moments_that_both_have():
     for title in ("Rise", "Walk 2", "Turn", "Sit"):
         assert moments[title][1] - moments[title][0] == pytest.approx(3, abs=0.1)
     assert moments["Start of the recording"] == (0, 0)
+
+
+def test_a_change_between_two_sensors_is_flagged_and_not_judged():
+    before = Reading(date(2020, 3, 1), 10.0, sensors=("kinect_v2",))
+    after = Reading(date(2021, 3, 1), 20.0, sensors=("webcam",))
+    changed = replace(trend("tug", "total_time", 10.0, 20.0), readings=(before, after))
+    assert changed.headline.direction is None
+    assert changed.headline.flags == ("Sensor changed: Kinect v2, then webcam.",)

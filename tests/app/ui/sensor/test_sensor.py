@@ -17,10 +17,9 @@ from app.ui.sensor.source_picker import SourcePicker
 from app.ui.widgets.basics import column
 from app.workflows.running import feeds, sensor
 from assessment import analyze
-from assessment.capture.kinect_v2 import sdk
 from assessment.capture.kinect_v2.sensor import Kinect
 from assessment.recording.recording import DepthStream
-from assessment.simulation.depth.kinect import CLINIC_ROOM, SimulatedDevice
+from assessment.simulation.depth.sensor import CLINIC_ROOM, SimulatedDevice
 from assessment.skeleton import Joint
 from assessment.tasks import get_task
 from tests.support.builders import simulated
@@ -31,8 +30,7 @@ def device(monkeypatch):
     """Stands in for the computer's Kinect."""
     device = SimulatedDevice()
     kinect = Kinect(lambda: device, simulated=True)
-    monkeypatch.setattr(sensor, "kinect", lambda: kinect)
-    monkeypatch.setattr(sdk, "CAN_CAPTURE", True)
+    monkeypatch.setattr("assessment.capture.kinect_v2.sensor.SENSOR", kinect)
     yield device
     kinect.stop()
 
@@ -80,7 +78,7 @@ def test_set_up_opens_a_real_image_without_a_sensor(start, data):
 def test_the_picker_shows_the_rate_the_cable_and_the_disk(start, device, visit, monkeypatch):
     user = start()
     page = picker_page(user, visit)
-    feed = feeds.kinect_feed(page.shell.clinic)
+    feed = feeds.live_feed(page.shell.clinic, sensor.usable_sensor())
     with closing(feed.open()):
         sees(user, "Source: Kinect, 30 frames a second")
         tilt_rad = np.radians(3)
@@ -98,12 +96,14 @@ def test_colour_is_off_until_consent_is_recorded(start, device, visit, clinic):
     colour.click()
     user.fill(" ")
     assert "Enter who gave the consent" in user.reads()
-    assert not colour.isChecked() and not sensor.kinect().filming
+    assert not colour.isChecked() and not sensor.usable_sensor().filming
     user.fill("Her daughter")
-    assert sensor.kinect().filming and consents.has_consent(clinic, visit.patient_id, "video")
+    assert sensor.usable_sensor().filming and consents.has_consent(
+        clinic, visit.patient_id, "video"
+    )
     assert not picker_page(user, visit).picker.colour.isChecked()  # off again for the next task
     user.press("Withdraw consent")
-    assert not sensor.kinect().filming and not consents.has_consent(
+    assert not sensor.usable_sensor().filming and not consents.has_consent(
         clinic, visit.patient_id, "video"
     )
 

@@ -7,16 +7,16 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from assessment.capture.floor_watch import FloorWatch
 from assessment.capture.kinect_v2.declarations import sound_part
 from assessment.capture.kinect_v2.device import DeviceFrame, Silence, UsbDevices
-from assessment.capture.kinect_v2.floor_watch import FloorWatch
 from assessment.capture.kinect_v2.health import Health
 from assessment.capture.kinect_v2.problems import Problem
 from assessment.capture.kinect_v2.sensor import Kinect, KinectSource
 from assessment.capture.kinect_v2.usb import kinect_parts
 from assessment.recording.recording import BODY, empty_frame
-from assessment.simulation.depth.kinect import SimulatedDevice
 from assessment.simulation.depth.room import CAMERA, Box, Room
+from assessment.simulation.depth.sensor import SimulatedDevice
 
 
 def reading(number, read_s=None, depth_mm=None, floor_plane=None):
@@ -100,7 +100,9 @@ def test_the_watch_reports_a_bump_once_and_takes_up_the_new_floor():
     before, after = Room(tilt_deg=8).depth_mm(), Room(tilt_deg=13).depth_mm()
     watch = FloorWatch()
     images = [before, after, before, before, after, after, after, after]  # first, a flicker
-    said = [watch.watch(n / 2, reading(n, depth_mm=image)) for n, image in enumerate(images)]
+    said = [
+        watch.watch(empty_frame(n / 2, depth_mm=image), CAMERA) for n, image in enumerate(images)
+    ]
     assert [n for n, words in enumerate(said) if words] == [6] and "tilted by 5°" in said[6]
     expected = (0, np.cos(np.radians(13)), -np.sin(np.radians(13)), 1)
     assert watch.calibration.floor_plane == pytest.approx(expected, abs=0.003)
@@ -111,7 +113,7 @@ def test_the_sensors_own_plane_is_the_last_resort():
     found = {}
     for room in (wall, replace(Room(), tilt_deg=-25), Room()):
         watch = FloorWatch()
-        watch.watch(0, reading(0, depth_mm=room.depth_mm(), floor_plane=(0, 1, 0, 0.5)))
+        watch.watch(empty_frame(0, depth_mm=room.depth_mm()), CAMERA, (0, 1, 0, 0.5))
         found[watch.calibration.found_from] = watch.calibration.floor_plane
     assert (found["sensor"], found["ceiling"]) == ((0, 1, 0, 0.5), None)
     assert found["floor"][3] == pytest.approx(1, abs=0.005)

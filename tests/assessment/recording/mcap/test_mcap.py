@@ -183,8 +183,10 @@ def test_a_failed_write_keeps_the_earlier_file(full, path):
     assert list(path.parent.iterdir()) == [path]
 
 
-def test_a_version_2_recording_opens_whole():
-    read = read_recording(FORMATS / "recording-v2.mcap")
+@pytest.mark.parametrize(("version", "stored_sensor"), [(2, None), (3, "kinect_v2")])
+def test_a_recording_of_each_version_opens_whole(version, stored_sensor):
+    read = read_recording(FORMATS / f"recording-v{version}.mcap")
+    assert (read.origin.sensor, read.sensor.model) == (stored_sensor, "Kinect v2")
     assert (read.task, read.origin.notes, read.origin.faults) == (
         "tug",
         ("A note.",),

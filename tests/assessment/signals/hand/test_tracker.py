@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from assessment.recording.importers.depth_png import KINECT_INTRINSICS_PX, read_depth_png
+from assessment.recording.importers.depth_png import read_depth_png
+from assessment.signals.depth.camera import Camera
 from assessment.signals.hand.tracker import FingertipTracker
 from assessment.simulation.depth.depth_scene import (
     Capsule,
@@ -10,14 +11,15 @@ from assessment.simulation.depth.depth_scene import (
     with_sensor_noise,
 )
 from assessment.simulation.depth.hand_model import pointing_hand, upper_body
+from assessment.simulation.depth.room import CAMERA
 from tests.support.real_hands import MODEL_LABELLED_TIPS, NOBODY, OPTICS, POINTING, real_image
 from tests.support.rendered_hands import random_scene
 
 UP = np.array([0.0, 0.8, -0.6])
 
 
-def tip_in(depth_mm, optics=KINECT_INTRINSICS_PX, hand_m=None):
-    return FingertipTracker(optics).track(depth_mm, hand_m)
+def tip_in(depth_mm, optics=CAMERA.intrinsics_px, hand_m=None):
+    return FingertipTracker(Camera(optics)).track(depth_mm, hand_m)
 
 
 def scene(*capsules):
@@ -50,7 +52,7 @@ def test_real_tips_meet_their_labels_for_either_hand(data, number, mirrored):
 
 
 def test_a_real_pointing_finger_is_followed_without_a_jump(data):
-    tracker = FingertipTracker(OPTICS)
+    tracker = FingertipTracker(Camera(OPTICS))
     tips_m = np.array([tracker.track(real_image(number)).position_m for number in POINTING])
     assert np.linalg.norm(np.diff(tips_m, axis=0), axis=1).max() < 0.015
     assert [tracker.track(real_image(number)) for number in NOBODY] == [None, None]
@@ -112,13 +114,13 @@ def test_the_skeleton_chooses_between_two_hands_and_a_wrong_one_does_no_harm():
 def test_the_followed_hand_is_kept_when_the_other_comes_a_little_nearer():
     followed = pointing_hand(np.array([0.25, 0.1, 1.0]), UP)
     other = pointing_hand(np.array([-0.25, 0.1, 0.94]), UP, "left")
-    tracker = FingertipTracker(KINECT_INTRINSICS_PX)
+    tracker = FingertipTracker(CAMERA)
     tracker.track(scene(*followed.capsules))
     assert tracker.track(scene(*followed.capsules, *other.capsules)).position_m[0] > 0
 
 
 def test_a_moving_finger_is_followed_and_dropped_as_soon_as_it_curls():
-    tracker, tips_m = FingertipTracker(KINECT_INTRINSICS_PX), np.linspace((0, 0, 1), (0.1, 0, 1), 9)
+    tracker, tips_m = FingertipTracker(CAMERA), np.linspace((0, 0, 1), (0.1, 0, 1), 9)
     found_m = [tracker.track(scene(*pointing_hand(at, UP).capsules)).position_m for at in tips_m]
     errors_px = 365 * np.linalg.norm((found_m - tips_m)[:, :2], axis=1)
     assert np.median(errors_px) < 0.5 and errors_px.max() < 1.5
@@ -129,3 +131,14 @@ def test_a_sensor_on_its_side_finds_the_same_tip(data):
     fx, fy, cx, cy = OPTICS
     tip = tip_in(real_image(60).T, (fy, fx, cy, cx))
     assert (tip.row, tip.column) == pytest.approx(MODEL_LABELLED_TIPS[60][:2], abs=2)
+
+
+def test_a_tip_near_the_images_edge_is_placed_through_the_lens():
+    lens = Camera(CAMERA.intrinsics_px, (0.09, -0.27, 0.095))  # a real Kinect v2's
+    tip_m = np.array([0.62, 0.42, 1.0])
+    depth_mm = draw_capsules(empty_scene(3.0), pointing_hand(tip_m, UP).capsules, lens)
+    through_lens, as_pinhole = (
+        np.linalg.norm(FingertipTracker(camera).track(depth_mm).position_m - tip_m)
+        for camera in (lens, CAMERA)
+    )
+    assert through_lens < 0.006 and as_pinhole > through_lens + 0.005

@@ -1,10 +1,10 @@
 """Keeps a live sensor's calibration current, and notices a bump."""
 
 from collections import deque
+from dataclasses import asdict
 from typing import Any
 
-from assessment.capture.kinect_v2.device import DeviceFrame
-from assessment.recording.recording import Calibration
+from assessment.recording.recording import Calibration, Frame
 from assessment.signals.depth.camera import FLIP_Y, Camera
 from assessment.signals.depth.placement import SensorStand
 
@@ -41,22 +41,20 @@ class FloorWatch:
         elif self._sensor_plane is not None:
             found = {"floor_plane": self._sensor_plane, "found_from": "sensor"}
         if self.camera is not None:
-            found |= {
-                "intrinsics_px": self.camera.intrinsics_px,
-                "distortion": self.camera.distortion,
-            }
+            found |= asdict(self.camera)
         return Calibration(**found, sensor_floor_plane=self._sensor_plane)
 
     def measure_again(self) -> None:
         self.placement = None
 
-    def watch(self, time_s: float, reading: DeviceFrame) -> str | None:
+    def watch(self, frame: Frame, camera: Camera | None, sensor_plane: Any = None) -> str | None:
         """A sentence, once, when the sensor has come to rest somewhere else."""
-        self._sensor_plane, self.camera = reading.floor_plane, reading.camera or self.camera
-        if self.camera is None or abs(time_s - self._looked_s) < _EVERY_S:
+        self._sensor_plane, self.camera = sensor_plane, camera or self.camera
+        too_soon = abs(frame.time_s - self._looked_s) < _EVERY_S
+        if self.camera is None or frame.depth_mm is None or too_soon:
             return None
-        self._looked_s, held = time_s, self.placement
-        seen = SensorStand.seen_in(reading.depth_mm, self.camera, reading.body_index)
+        self._looked_s, held = frame.time_s, self.placement
+        seen = SensorStand.seen_in(frame.depth_mm, self.camera, frame.body_index)
         if held is None:
             self.placement = seen
             return None

@@ -6,10 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from assessment.capture.kinect_v2.device import TICKS_PER_S, DeviceFrame, UsbDevices
-from assessment.recording.importers.depth_png import KINECT_SHAPE
+from assessment.capture.kinect_v2.profile import PROFILE
+from assessment.capture.kinect_v2.sensor import Kinect
+from assessment.capture.live import LiveSensor
 from assessment.recording.recording import BODY, DepthImage
-from assessment.simulation.depth.room import CAMERA, Box, Room, table
-from assessment.skeleton import FRAME_RATE_HZ
+from assessment.simulation.depth.room import CAMERA, SHAPE, Box, Room, table
 
 CLINIC_ROOM = Room(
     height_m=0.85,
@@ -35,14 +36,14 @@ class SimulatedDevice:
         return UsbDevices(2, 1) if self.available else UsbDevices()
 
     def read(self) -> DeviceFrame | None:
-        due = int((time.monotonic() - self._opened_s) * FRAME_RATE_HZ)
+        due = int((time.monotonic() - self._opened_s) * PROFILE.rate_hz)
         if not self.available:
             self._number = due
         if due <= self._number:
             return None
         self._number += 1
-        ticks = round(self._number * TICKS_PER_S / FRAME_RATE_HZ)
-        depth_mm, nobody = self._images_mm[self._number % 2], np.full(KINECT_SHAPE, 255, np.uint8)
+        ticks = round(self._number * TICKS_PER_S / PROFILE.rate_hz)
+        depth_mm, nobody = self._images_mm[self._number % 2], np.full(SHAPE, 255, np.uint8)
         return DeviceFrame(ticks, depth_mm, nobody, np.zeros(0, BODY), None, CAMERA)
 
     def read_colour(self, *, wanted: bool) -> None:
@@ -50,3 +51,7 @@ class SimulatedDevice:
 
     def close(self) -> None:
         pass
+
+
+def simulated_sensor() -> LiveSensor:
+    return Kinect(SimulatedDevice, simulated=True)
