@@ -8,6 +8,7 @@ from app.results.score_result import ScoreResult
 from assessment.analysis import Analysis
 from assessment.features import feature_definitions
 from assessment.quality import Verdict
+from assessment.sensors import REFERENCE
 from models.files.model_file import SUFFIX
 from models.files.score import Score
 from models.loading import load_model
@@ -48,6 +49,10 @@ def scored(score: Score, sources: list[Analysis], needs: str | None = None) -> S
     if doubtful:
         are = "recordings are" if len(doubtful) > 1 else "recording is"
         doubts.append(f"The {', '.join(doubtful)} {are} doubtful, and so is this score.")
+    if score.card.kind != "reference":  # whose cohorts were measured by no camera
+        used = {each.sensor.name: each.sensor.model for each in sources if each.sensor}
+        for name in sorted(used.keys() - set(score.card.cohort.sensors or [REFERENCE])):
+            doubts.append(f"The model was not trained on this sensor ({used[name]}).")
     simulated = any(source.simulated for source in sources)
     return ScoreResult(score.card.label, score, needs, (*doubts, *score.warnings), simulated)
 

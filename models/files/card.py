@@ -112,6 +112,7 @@ class Cohort(BaseModel, frozen=True):
     ages_years: tuple[int, int] | None
     ranges: dict[str, CohortRange] = {}  # by input, where an input is one number
     rows: int | None = None  # where people have several
+    sensors: tuple[str, ...] = ()  # the cameras that recorded it, by name, where they are known
 
     @property
     def prevalence(self) -> float:

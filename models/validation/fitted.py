@@ -73,6 +73,7 @@ class Study:
     quantity: tuple[str, Floats] | None = None  # its label, and its value in each row
     signal: Input | None = None  # the input of methods that name none
     left_out: dict[str, str] = field(default_factory=dict)
+    sensors: tuple[str, ...] = ()
 
     def models(self, by_method: Mapping[str, Fitted]) -> list[ModelFile]:
         """The best validated first. Each card lists the other methods."""
@@ -110,6 +111,7 @@ class Study:
                 rows=len(people) if len(people) > people.count else None,
                 ages_years=age_span(self.age_and_sex[:, 0]),
                 ranges=fitted.ranges,
+                sensors=self.sensors,
             ),
             validation=fitted.validation
             or validation_of(people, fitted.held_out, fitted.permutation),

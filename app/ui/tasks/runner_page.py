@@ -171,6 +171,7 @@ class FeedPage(RunnerPage[Runner]):
         self.picker = SourcePicker(shell, task, visit, self.simulated_feed)
         self.picker.chosen.connect(self._use)
         self.settings.append(self.picker)
+        self.setup = label(task.setup, "muted")
 
     def simulated_feed(self) -> Feed:
         raise NotImplementedError
@@ -183,4 +184,6 @@ class FeedPage(RunnerPage[Runner]):
 
     def _use(self, feed: Feed | None) -> None:
         self.feed = feed
+        if feed is not None and feed.live is not None:
+            self.setup.setText(self.task.setup_before(feed.live.profile))
         self.get_ready()

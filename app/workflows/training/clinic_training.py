@@ -45,6 +45,7 @@ class _VisitRow:
     features: dict[str, float]
     fingerprints: dict[str, str]  # by task
     simulated: bool
+    sensors: set[str]
 
 
 class _StoredSignals(Sequence[Any]):
@@ -140,9 +141,9 @@ def _read_rows(clinic: Clinic, target: Target, on_progress: OnProgress) -> list[
         except NotMeasurable:
             continue
         simulated = any(analysis.simulated for analysis in inputs.analyses.values())
-        rows.append(
-            _VisitRow(visit, positive, dict(inputs.features), inputs.fingerprints, simulated)
-        )
+        sensors = {each.sensor.name for each in inputs.analyses.values() if each.sensor}
+        features = dict(inputs.features)
+        rows.append(_VisitRow(visit, positive, features, inputs.fingerprints, simulated, sensors))
     # A simulated visit, made for practice, must not shape a model for real patients.
     return [row for row in rows if not row.simulated] or rows
 
@@ -181,6 +182,7 @@ def _prepare(
         workspace=workspace_path(clinic, target.name, key),
     )
     study = study_of(target, examples, age_and_sex, simulated=rows[0].simulated)
+    study = replace(study, sensors=tuple(sorted({name for row in rows for name in row.sensors})))
     if target.label_from:  # its features come from what was marked, and are not its inputs
         return rows, examples, study
     study = replace(

@@ -54,9 +54,7 @@ class DualTaskPage(FeedPage[DualTaskRunner]):
         safety = label(task.safety, "notice", tone="doubtful")
         guide = Scroller()
         guide.setFixedWidth(420)
-        guide.show_items(
-            card(safety, label(task.setup, "muted"), self.trials, STRETCH, self.picker)
-        )
+        guide.show_items(card(safety, self.setup, self.trials, STRETCH, self.picker))
         controls = row(self.skip, STRETCH, self._rest, self.redo, self.main)
         desk = row(
             self._skeleton, column(self.status, self._key_help, STRETCH, controls), spacing=14

@@ -54,7 +54,7 @@ class TaskPage(FeedPage[MotorRunner]):
     def _lay_out(self) -> None:
         task, notes = self.task, Scroller()
         safety = [] if task.guide.examiner else [label(task.safety, "notice", tone="doubtful")]
-        notes.show_items(label("Set up", "strong"), label(task.setup, "muted"), *safety, STRETCH)
+        notes.show_items(label("Set up", "strong"), self.setup, *safety, STRETCH)
         guide = card(notes, row(label("Walking aid", "small", wrap=False), self.aid), self.picker)
         guide.setFixedWidth(400)
         pictures = row(spacing=14)

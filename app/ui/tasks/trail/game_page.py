@@ -54,7 +54,7 @@ class GamePage(FeedPage[TrailRunner]):
                 self.options,
                 self.picker,
                 label("Set up", "strong"),
-                label(task.setup, "muted"),
+                self.setup,
                 label("Say", "strong"),
                 label(self.shell.voice.prompts[f"instruction.{task.name}"], "speech"),
                 label(task.safety, "notice", tone="doubtful"),
