@@ -16,10 +16,11 @@ from pathlib import Path
 from app.data_folder import data_folder
 from app.errors import REFUSALS
 from assessment.version import __version__
+from messages import msg
 
 MAX_LOG_BYTES = 500_000  # then it replaces the one earlier log
 _MAX_FRAMES, _MAX_CAUSES = 60, 10
-_SAFE = "What was already saved is safe."
+_SAFE = msg("What was already saved is safe.")
 
 
 def log_path() -> Path:
@@ -34,12 +35,14 @@ def explain(error: BaseException) -> str:
         traceback.print_exception(error)
     is_logged = _log(error)
     if isinstance(error, MemoryError):
-        return f"The computer ran out of memory. {_SAFE}"
+        return msg("The computer ran out of memory.") + " " + _SAFE
     if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT):
-        return f"The disk is full. {_SAFE}"
-    text = f"Something went wrong ({type(error).__name__}). {_SAFE}"
+        return msg("The disk is full.") + " " + _SAFE
+    text = msg("Something went wrong ({kind}).", type(error).__name__) + " " + _SAFE
     if is_logged:
-        text += f" To report it, send {log_path()}, which holds no personal data."
+        text += " " + msg(
+            "To report it, send {log_path}, which holds no personal data.", log_path()
+        )
     return text
 
 
@@ -51,7 +54,9 @@ def report_uncaught(show: Callable[[str], None]) -> None:
 
 def _log(error: BaseException) -> bool:
     details = "".join(f"{line}\n" for line in _describe(error))
+    # untranslated: the log
     system = f"Python {platform.python_version()}, {platform.system()} {platform.release()}"
+    # untranslated: the log
     entry = f"\n{datetime.now():%Y-%m-%d %H:%M} Kinecog {__version__}, {system}\n{details}".encode()
     try:
         path = log_path()

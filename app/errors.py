@@ -1,6 +1,7 @@
 """Failures that the user can do something about."""
 
-from assessment.errors import InputError, Refusal
+from assessment.errors import InputError
+from messages import Refusal
 from models.errors import ModelError
 
 

@@ -1,5 +1,7 @@
 """The fonts that come with Kinecog, so that a name looks the same on every computer."""
 
+# untranslated: fonts' names
+
 from pathlib import Path
 
 import font_roboto

@@ -19,6 +19,7 @@ from assessment.sensors import SensorProfile
 from assessment.signals.skeleton.motion import Motion
 from assessment.tasks import Task, get_task
 from assessment.version import __version__
+from messages import joined, msg, recalled
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,11 +88,12 @@ def analyze_as(task: Task, recording: Recording, correction: Correction = UNCORR
         outcome: Outcome = named("assessment.measures", task.measured_by)(trial)
     except NotMeasurable as reason:
         outcome = _nothing_measured(task, reason)
-    faults = [Finding(Verdict.DOUBTFUL, text) for text in recording.origin.faults]
+    faults = [Finding(Verdict.DOUBTFUL, recalled(text)) for text in recording.origin.faults]
     if (sensor := recording.sensor) and not sensor.known:
-        text = (
-            f"This version of Kinecog does not know the sensor “{sensor.name}”, so it cannot tell "
-            "how far the measures can be trusted. Update Kinecog."
+        text = msg(
+            "This version of Kinecog does not know the sensor “{name}”, so it cannot tell how far "
+            "the measures can be trusted. Update Kinecog.",
+            sensor.name,
         )
         faults.append(Finding(Verdict.DOUBTFUL, text))
     graded = {name: outcome.measures[name].graded(trust_in(name, sensor)) for name in task.measures}
@@ -128,7 +130,7 @@ def _warned(measure: Measure, findings: list[Finding]) -> Measure:
     if measure.value is None or not measure.definition.rests_on_the_clock:
         return replace(measure, sides=sides)
     warnings = [measure.warning, *(finding.timing_warning for finding in findings)]
-    return replace(measure, warning=" ".join(filter(None, warnings)) or None, sides=sides)
+    return replace(measure, warning=joined(" ", warnings) or None, sides=sides)
 
 
 def _nothing_measured(task: Task, reason: NotMeasurable) -> Outcome:

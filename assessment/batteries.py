@@ -5,11 +5,12 @@ from functools import cache
 from pydantic import BaseModel
 
 from assessment.tasks import Task, get_task
+from messages import Translatable
 from resources import read_toml, resource_names
 
 
 class Battery(BaseModel, frozen=True, extra="forbid"):
-    title: str
+    title: Translatable
     tasks: tuple[str, ...]
 
     @property

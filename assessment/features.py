@@ -13,6 +13,7 @@ from assessment.measures.task_signals import signal_names, signals_of
 from assessment.signals.skeleton.motion import Motion, frames_in
 from assessment.skeleton import SIDES
 from assessment.tasks import Task, all_tasks
+from messages import joined, labelled, msg
 
 
 @dataclass(frozen=True)
@@ -71,7 +72,9 @@ def signal_features(task: Task, motion: Motion | None, outcome: Outcome) -> dict
 
 def _of_device(task: Task, device: str | None, feature: Feature) -> Feature:
     name = named_for(task, device, feature.name)
-    label = feature.label if name == feature.name else f"{feature.label}, {device}"
+    label = (
+        feature.label if name == feature.name else joined(", ", [feature.label, msg(device or "")])
+    )
     return replace(feature, name=name, label=label, device=device)
 
 
@@ -83,7 +86,7 @@ def _motor_features(task: Task) -> Iterator[Feature]:
                 ".".join(filter(None, [task.name, name, side])),
                 (task.name,),
                 "motor",
-                ", ".join(filter(None, [f"{task.title}: {measure.label}", side])),
+                joined(", ", [labelled(task.title, measure.label), msg(side)]),
                 measure.unit,
                 measure.revision,
             )
@@ -96,6 +99,6 @@ def _statistics(task: Task) -> Iterator[Feature]:
                 f"{task.name}.{signal}.{name}",
                 (task.name,),
                 statistic.family,
-                f"{task.title}: {statistic.label} of {label}",
+                msg("{title}: {statistic} of {signal}", task.title, statistic.label, label),
                 statistic.unit or unit,
             )

@@ -7,6 +7,7 @@ from typing import Literal
 from pydantic import BaseModel
 
 from assessment.registry import Registry
+from messages import Translatable
 
 Trust = Literal["good", "moderate", "poor"]
 Grades = dict[Trust, tuple[str, ...]]  # the measures that have each
@@ -43,7 +44,7 @@ class SensorProfile(BaseModel, frozen=True, extra="forbid"):
     label: str  # on a button
     model: str  # in full
     rate_hz: float  # its own; clean motion is at FRAME_RATE_HZ whatever this is
-    slow_remedy: str  # for a recording of too few frames a second
+    slow_remedy: Translatable  # for a recording of too few frames a second
     range_m: tuple[float, float]  # in which it tracks a body
     feet_from_m: float  # nearer, they leave its view
     heights_m: tuple[float, float]  # above the floor, at which its tracker is specified
@@ -66,5 +67,5 @@ def profile_of(name: str | None = None) -> SensorProfile:
     """The reference's, with no name. An unknown sensor borrows its limits, but not its trust."""
     if profile := PROFILES.get(REFERENCE if name is None else name):
         return profile
-    unknown = {"name": name, "label": name, "model": name, "trust": {}, "known": False}
-    return profile_of().model_copy(update=unknown)
+    names = dict.fromkeys(("name", "label", "model"), name)
+    return profile_of().model_copy(update={**names, "trust": {}, "known": False})

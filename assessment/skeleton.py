@@ -5,6 +5,7 @@ from enum import IntEnum
 import numpy as np
 
 from assessment.arrays import Floats, known_quantile, length
+from messages import msg
 
 FRAME_RATE_HZ = 30.0  # of clean motion's even time axis; a sensor's own rate is in its profile
 NOSE_FROM_HEAD_M = 0.10  # forwards, from the head joint, which lies at the head's centre
@@ -90,3 +91,8 @@ def leg_length(positions: Floats) -> float:
     thighs = length(positions[:, KNEES] - positions[:, HIPS])
     shanks = length(positions[:, ANKLES] - positions[:, KNEES])
     return known_quantile(thighs) + known_quantile(shanks)
+
+
+def of_side(side: str | None, thing: str) -> str:
+    """Such as "left hand"."""
+    return msg("{side} {thing}", msg(side), thing) if side else thing

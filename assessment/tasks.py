@@ -6,9 +6,9 @@ from typing import Literal
 from pydantic import BaseModel, Field
 
 from assessment.errors import InputError
-from assessment.language.messages import msg
 from assessment.sensors import SensorProfile, profile_of
 from assessment.signals.skeleton.view import View
+from messages import PLACE, Translatable, msg
 from resources import read_toml, resource_names
 
 _RANGE_SLACK_M = 0.1  # tracking fades, and does not end at a line
@@ -34,11 +34,11 @@ class Task(BaseModel, frozen=True, extra="forbid"):
     name: str
     family: str = "motor"  # its folder in app/ui/tasks
     order: int
-    title: str
-    summary: str
+    title: Translatable
+    summary: Translatable
     setup_words: str = Field(alias="setup")  # for the clinician, with {places}
     places_m: dict[str, float] = {}  # from the sensor, where its range allows
-    safety: str
+    safety: Translatable
     typical_s: float  # what it adds to a visit, with its instruction
     time_limit_s: float
     measures: tuple[str, ...]
@@ -69,9 +69,9 @@ class Task(BaseModel, frozen=True, extra="forbid"):
 
     def setup_before(self, sensor: SensorProfile) -> str:
         shift_m = self.start_span_m(sensor)[1] - self.guide.distance_m[1]
-        moved_m = {name: max(sensor.range_m[0], m + shift_m) for name, m in self.places_m.items()}
-        places = {name: f"{round(place_m, 1):g}" for name, place_m in moved_m.items()}
-        return msg(self.setup_words, **places)
+        places_m = (self.places_m[name] + shift_m for name in PLACE.findall(self.setup_words))
+        places = (f"{round(max(sensor.range_m[0], each), 1):g}" for each in places_m)
+        return msg(self.setup_words, *places)
 
 
 @cache
@@ -87,7 +87,7 @@ def get_task(name: str) -> Task:
     for task in all_tasks():
         if task.name == name.strip().lower():
             return task
-    raise InputError(f"there is no task {name!r}; the tasks are: {task_names()}")
+    raise InputError("there is no task {name!r}; the tasks are: {names}", name, task_names())
 
 
 def task_names() -> str:

@@ -13,25 +13,27 @@ from babel.messages.pofile import read_po, write_po
 
 from assessment.language.catalogues import FOLDER
 from assessment.language.prompts import english_prompts
+from models import load_model
 from resources import resource_path
 
 ROOT = Path(__file__).parents[1]
 # The keys of the definitions in resources/ whose values people read.
 _TEXT_KEYS = {"title", "summary", "setup", "safety", "label", "definition", "says", "if_flagged"}
-_TEXT_KEYS |= {"caveat", "unit"}
-_SEPARATORS = (", ", "; ")
+_TEXT_KEYS |= {"caveat", "if_worse", "otherwise", "slow_remedy", "words", "unit"}
+_SEPARATORS = (", ", "; ", ": ", " and ", " or ")
+_PACKAGES = ("app", "assessment", "messages", "models")
 
 
 @cache
 def source() -> dict[Path, ast.Module]:
-    paths = (path for top in ("app", "assessment", "models") for path in (ROOT / top).rglob("*.py"))
+    paths = (path for top in _PACKAGES for path in (ROOT / top).rglob("*.py"))
     return {path: ast.parse(path.read_bytes()) for path in sorted(paths)}
 
 
 @cache
 def marks() -> dict[str, int]:
     """The calls that mark a message, and how many of their first arguments belong to it."""
-    found = dict.fromkeys(["msg", "tr", "Refusal", "ModelError"], 1) | {"msg_in": 2, "plural": 2}
+    found = dict.fromkeys(["msg", "tr", "Refusal"], 1) | {"msg_in": 2, "plural": 2}
     found |= dict.fromkeys(["doubt", "note", "button", "check_box", "menu_button"], 1)
     nodes = (node for tree in source().values() for node in ast.walk(tree))
     classes = [node for node in nodes if isinstance(node, ast.ClassDef)]
@@ -60,8 +62,15 @@ def template() -> Catalog:
                 )
     for path in sorted([*ROOT.glob("assessment/**/*.toml"), *ROOT.glob("resources/**/*.toml")]):
         for key, text in _texts(tomllib.loads(path.read_text(encoding="utf-8"))):
-            if key in _TEXT_KEYS and text:
+            if text and (key in _TEXT_KEYS or (key, path.stem) == ("source", "changes")):
                 catalogue.add(text, None, _place(path), context="unit" if key == "unit" else None)
+    for path in sorted(ROOT.glob("resources/**/*.kcmodel")):
+        card = load_model(path).card
+        texts = [card.label, card.meaning, card.method, card.validation.method, *card.limits]
+        for text in (*texts, card.cohort.description, card.cohort.credit):
+            catalogue.add(str.__str__(text), None, _place(path))
+        for each in card.inputs:
+            catalogue.add(str.__str__(each.label), None, _place(path))
     for name, prompt in english_prompts().items():
         catalogue.add(str.__str__(prompt), None, [("resources/prompts", 0)], context=name)
     for separator in _SEPARATORS:

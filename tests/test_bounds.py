@@ -16,6 +16,7 @@ from assessment.recording.mcap import reader as mcap_reader
 from assessment.recording.recording import Marker, Recording
 from models.errors import ModelError
 from models.files.model_file import ModelFile
+from tests.support.builders import simulated
 
 _BOMB_BYTES = 40_000_000
 
@@ -45,7 +46,8 @@ def test_an_image_cannot_claim_gigabytes():
             decode(b"\xff" * 4 + depth_codec.encode_depth(np.zeros((2, 2), np.uint16))[4:])
 
 
-def test_a_recording_cannot_grow_without_bound(tmp_path, monkeypatch, walk):
+def test_a_recording_cannot_grow_without_bound(tmp_path, monkeypatch):
+    walk = simulated("natural-walk")
     monkeypatch.setattr(mcap_reader, "_ALWAYS_HELD_BYTES", 0)
     write_recording(walk, path := tmp_path / "a.mcap")
     assert len(read_recording(path).times_s) == len(walk.times_s)

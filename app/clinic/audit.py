@@ -7,6 +7,7 @@ from datetime import datetime
 
 from app.clinic.roles import Act, Operator
 from app.clinic.storage.database import Database
+from messages import msg
 
 _FIELDS = "number, at, operator, act, what, patient_id, visit_id"
 _SEAL_DIGITS = 16
@@ -25,7 +26,9 @@ class AuditEntry:
 
     @property
     def patient(self) -> str:
-        gone = f"erased or merged ({self.patient_id[:8]})" if self.patient_id else ""
+        gone = (
+            msg("erased or merged ({patient_id})", self.patient_id[:8]) if self.patient_id else ""
+        )
         return self.patient_code or gone
 
 
@@ -40,6 +43,7 @@ def append(
     now, key = datetime.now().astimezone().isoformat(timespec="seconds"), _key(store)
     with store.transaction():
         # It hangs on the proven end, not on the last row, so a gap is never papered over.
+        # untranslated: part of the chain
         count, before = _end(store, key) or (0, "no proven end")
         ((last,),) = store.run("SELECT coalesce(max(number), 0) FROM audit_log")
         number = max(count, last) + 1
@@ -77,12 +81,16 @@ def check(store: Database) -> list[str]:
         count, before = 0, ""
         for *fields, mac in connection.execute(f"SELECT {_FIELDS}, mac FROM audit_log ORDER BY 1"):
             if fields[0] != count + 1:
-                problems.append(f"Audit entries {count + 1} to {fields[0] - 1} are missing.")
+                problems.append(
+                    msg("Audit entries {first} to {last} are missing.", count + 1, fields[0] - 1)
+                )
             elif mac != _mac(key, before, *fields):
-                problems.append(f"Audit entry {fields[0]} was altered, or what came before it.")
+                problems.append(
+                    msg("Audit entry {number} was altered, or what came before it.", fields[0])
+                )
             count, before = fields[0], mac
         if _end(store, key) != (count, before):
-            problems.append(f"The audit log was cut off or altered after entry {count}.")
+            problems.append(msg("The audit log was cut off or altered after entry {count}.", count))
     return problems
 
 
@@ -112,6 +120,7 @@ def _set_end(store: Database, key: bytes, number: int, mac: str) -> None:
 
 
 def _key(store: Database) -> bytes:
+    # untranslated: part of the chain
     return store.key.derive("audit log") if store.key else b""
 
 

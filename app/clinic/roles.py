@@ -3,20 +3,22 @@
 from dataclasses import dataclass
 from enum import Enum, StrEnum
 
+from messages import msg
+
 
 class Act(Enum):
     """The value completes “may …”. The name is stored in the audit log, so it never changes."""
 
-    VIEW = "view records"
-    CHANGE = "change records"
-    LABEL = "label visits"
-    EXPORT = "export a patient's records"
-    EXPORT_COHORT = "export a cohort"
-    TRAIN = "train and exchange models"
-    BACK_UP = "back up"
-    ERASE = "merge or erase patients"
-    MANAGE = "manage the clinic"
-    SIGN_IN = "sign in"
+    VIEW = msg("view records")
+    CHANGE = msg("change records")
+    LABEL = msg("label visits")
+    EXPORT = msg("export a patient's records")
+    EXPORT_COHORT = msg("export a cohort")
+    TRAIN = msg("train and exchange models")
+    BACK_UP = msg("back up")
+    ERASE = msg("merge or erase patients")
+    MANAGE = msg("manage the clinic")
+    SIGN_IN = msg("sign in")
 
 
 class Role(StrEnum):
@@ -43,5 +45,5 @@ class Operator:
         return self.role is not None and act in PERMITTED[self.role]
 
 
-NOBODY = Operator("Nobody", None)
-DEMO_OPERATOR = Operator("Demo", Role.ADMINISTRATOR)
+NOBODY = Operator(msg("Nobody"), None)
+DEMO_OPERATOR = Operator(msg("Demo"), Role.ADMINISTRATOR)

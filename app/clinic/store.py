@@ -20,6 +20,7 @@ from app.clinic.storage.recordings import RecordingFiles
 from app.clinic.storage.search import fold, matching_keys
 from app.errors import ClinicError
 from assessment.recording.recording import Recording
+from messages import msg
 
 About = Patient | Visit | Attempt | None
 
@@ -47,7 +48,11 @@ class Clinic(Database):
         audit.append(self, self.operator, act, "refused")
         if self.operator.role is None:
             raise ClinicError("Sign in first.")
-        raise ClinicError(f"A {self.operator.role} may not {act.value}. Ask an administrator.")
+        raise ClinicError(
+            "A {role} may not {act}. Ask an administrator.",
+            msg(self.operator.role.value),
+            act.value,
+        )
 
     def authorise(self, act: Act, what: str, about: About = None) -> None:
         """Checks the role, and logs the act. `what` must hold no personal data."""
@@ -64,7 +69,7 @@ class Clinic(Database):
 
     def save_patient(self, patient: Patient) -> Patient:
         """Adds a patient or, if they have an id, changes them."""
-        what = "details changed" if self.patient_if_any(patient.id) else "patient added"
+        what = msg("details changed") if self.patient_if_any(patient.id) else msg("patient added")
         patient = replace(
             patient,
             name=_tidy(patient.name),
@@ -108,7 +113,7 @@ class Clinic(Database):
 
     def start_visit(self, patient_id: str, started_at: datetime | None = None) -> Visit:
         visit = Visit(_new_id(), patient_id, started_at or _now())
-        with self.audited(Act.CHANGE, "visit started", visit):
+        with self.audited(Act.CHANGE, msg("visit started"), visit):
             self.run(
                 "INSERT INTO visits (id, patient_id, started_at) VALUES (?, ?, ?)",
                 *(visit.id, patient_id, visit.started_at.isoformat()),
@@ -121,7 +126,7 @@ class Clinic(Database):
         if day > date.today() or (born and day < born):
             raise ClinicError("A visit's date must lie between the patient's birth and today.")
         started_at = datetime.combine(day, visit.started_at.timetz())
-        with self.audited(Act.CHANGE, "date of the visit", visit):
+        with self.audited(Act.CHANGE, msg("date of the visit"), visit):
             statement = "UPDATE visits SET started_at = ? WHERE id = ?"
             self.run(statement, started_at.isoformat(), visit.id)
         return replace(visit, started_at=started_at)
@@ -162,7 +167,9 @@ class Clinic(Database):
 
     def prefer(self, attempt: Attempt) -> None:
         """Makes an earlier attempt the one that counts again."""
-        with self.audited(Act.CHANGE, f"earlier attempt preferred: {attempt.task}", attempt):
+        with self.audited(
+            Act.CHANGE, msg("earlier attempt preferred: {task}", attempt.task), attempt
+        ):
             statement = f"UPDATE attempts SET precedence = {_NEXT_PRECEDENCE} WHERE id = ?"
             self.run(statement, attempt.visit_id, attempt.id)
 
@@ -184,7 +191,9 @@ class Clinic(Database):
 
     def add_attempt(self, attempt: Attempt) -> Attempt:
         """Files an attempt, whose recording, if it has one, is already at its path."""
-        what = f"task {'skipped' if attempt.skip_reason else 'recorded'}: {attempt.task}"
+        what = msg(
+            "task {state}: {task}", "skipped" if attempt.skip_reason else "recorded", attempt.task
+        )
         with self.audited(Act.CHANGE, what, attempt):
             self.run(
                 f"INSERT INTO attempts VALUES (?, ?, ?, ?, ?, {_NEXT_PRECEDENCE})",
@@ -205,7 +214,7 @@ class Clinic(Database):
     def _check(self, patient: Patient) -> None:
         check_details(patient)
         if self._holder_of(patient.code) not in (None, patient.id):
-            raise ClinicError(f"Another patient already has the ID {patient.code}.")
+            raise ClinicError("Another patient already has the ID {code}.", patient.code)
 
     def _holder_of(self, code: str) -> str | None:
         rows = self.run("SELECT id FROM patients WHERE code = ?", code)
@@ -219,9 +228,9 @@ class Clinic(Database):
 
 def check_details(patient: Patient) -> None:
     if not 0 < len(patient.name) <= _MAX_NAME_LENGTH:
-        raise ClinicError(f"Enter the patient's name, in at most {_MAX_NAME_LENGTH} letters.")
+        raise ClinicError("Enter the patient's name, in at most {most} letters.", _MAX_NAME_LENGTH)
     if len(patient.code) > _MAX_CODE_LENGTH:
-        raise ClinicError(f"A patient ID has at most {_MAX_CODE_LENGTH} characters.")
+        raise ClinicError("A patient ID has at most {most} characters.", _MAX_CODE_LENGTH)
     if patient.birth_date and not date(1900, 1, 1) <= patient.birth_date <= date.today():
         raise ClinicError("The date of birth must lie between 1900 and today.")
 

@@ -11,6 +11,7 @@ from app.results.charts.ticks import ticks
 from assessment.analysis import Analysis
 from assessment.arrays import Floats, runs
 from assessment.measures.outcome import Event, Plot
+from messages import msg
 
 _AXIS_MM = 11.0
 _PLOT_MM = 24.0
@@ -45,9 +46,7 @@ def _draw_plot(pdf: Document, plot: Plot, events: tuple[Event, ...], lanes: list
     def y_mm(value: Floats | float) -> Floats:
         return np.asarray(top_mm + _PLOT_MM * (levels[-1] - value) / (levels[-1] - levels[0]))
 
-    pdf.put(
-        f"{pdf.say(plot.title)} ({pdf.say(plot.unit)})", MARGIN_MM, head_mm - 7.5, 100, SMALL_STRONG
-    )
+    pdf.put(plot.heading, MARGIN_MM, head_mm - 7.5, 100, SMALL_STRONG)
     for event in sorted(events, key=lambda event: bool(event.side or event.lane)):
         start_mm, end_mm = float(x_mm(event.start_s)), float(x_mm(event.end_s))
         colour = palette.bar_colour(event.name, event.side)
@@ -57,10 +56,10 @@ def _draw_plot(pdf: Document, plot: Plot, events: tuple[Event, ...], lanes: list
         else:
             height_mm = top_mm - head_mm + _PLOT_MM + 3.2
             pdf.box(start_mm, head_mm - 3.2, end_mm - start_mm, height_mm, colour)
-            if end_mm - start_mm > pdf.width_mm(event.name, _TICK) - 1:
-                pdf.put(event.name, start_mm - 2, head_mm - 3.3, end_mm - start_mm + 4, _TICK, "C")
+            if end_mm - start_mm > pdf.width_mm(name := msg(event.name), _TICK) - 1:
+                pdf.put(name, start_mm - 2, head_mm - 3.3, end_mm - start_mm + 4, _TICK, "C")
     for index, lane in enumerate(lanes):
-        pdf.put(lane, MARGIN_MM, head_mm + _LANE_MM * index - 0.4, _AXIS_MM - 1.5, _TICK, "R")
+        pdf.put(msg(lane), MARGIN_MM, head_mm + _LANE_MM * index - 0.4, _AXIS_MM - 1.5, _TICK, "R")
     for level in levels:
         pdf.stroke(palette.LINE, 0.15)
         pdf.line(left_mm, float(y_mm(level)), left_mm + width_mm, float(y_mm(level)))
@@ -72,7 +71,7 @@ def _draw_plot(pdf: Document, plot: Plot, events: tuple[Event, ...], lanes: list
             )
 
     stride = math.ceil(len(times_s) / _MAX_POINTS)
-    keys_mm = [_KEY_MM + pdf.width_mm(name, SMALL) for name in plot.curves]
+    keys_mm = [_KEY_MM + pdf.width_mm(msg(name), SMALL) for name in plot.curves]
     for index, (name, curve) in enumerate(plot.curves.items()):
         pdf.stroke(palette.curve_colour(name), 0.4)
         pdf.set_dash_pattern(*((1.2, 0.6) if index else ()))  # tells curves apart in grey, too
@@ -86,6 +85,6 @@ def _draw_plot(pdf: Document, plot: Plot, events: tuple[Event, ...], lanes: list
         if len(plot.curves) > 1:
             key_mm = left_mm + width_mm - sum(keys_mm[index:]) + 3
             pdf.line(key_mm, head_mm - 5.6, key_mm + 6, head_mm - 5.6)
-            pdf.put(name, key_mm + 7, head_mm - 7.5, keys_mm[index], SMALL)
+            pdf.put(msg(name), key_mm + 7, head_mm - 7.5, keys_mm[index], SMALL)
         pdf.set_dash_pattern()
     pdf.set_y(top_mm + _PLOT_MM + 4.5)

@@ -11,11 +11,12 @@ from fpdf.enums import MethodReturnValue
 
 from app import fonts, palette
 from app.report.stationery import Stationery
-from app.report.translation import AsTyped
 from app.results.text.wording import DISCLAIMER, SIMULATED
 from assessment.version import __version__
+from messages import msg
 
 MARGIN_MM = 17.0
+_CREATOR = f"Kinecog {__version__}"  # untranslated: a name
 _LINE_MM_PER_PT = 0.47
 _CELL_PADDING_MM = 1.1
 _LOGO_MM = (40.0, 10.0)
@@ -49,7 +50,7 @@ def toned(tone: str, size_pt: float = 9.0, *, bold: bool = True) -> Style:
 
 
 class Document(FPDF):
-    """All text is put into the stationery's language, unless it is `AsTyped`."""
+    """Every Message is put into the stationery's language. What a user typed stays as it is."""
 
     def __init__(self, running_head: str, stationery: Stationery, *, simulated: bool) -> None:
         super().__init__(format=stationery.paper)
@@ -65,8 +66,8 @@ class Document(FPDF):
         self.set_margins(MARGIN_MM, 22, MARGIN_MM)
         self.set_auto_page_break(True, 18)
         self.c_margin = 0
-        self.set_title(self.say("Kinecog movement assessment"))
-        self.set_creator(f"Kinecog {__version__}")
+        self.set_title(self.say(msg("Kinecog movement assessment")))
+        self.set_creator(_CREATOR)
         self.set_lang(self.say.code)
 
     def header(self) -> None:
@@ -76,26 +77,33 @@ class Document(FPDF):
             width_mm, height_mm = scale * logo.width_px, scale * logo.height_px
             self.image(io.BytesIO(logo.png), x_mm, 15.5 - height_mm, width_mm, height_mm)
             x_mm += width_mm + 3
-        name = AsTyped(self._stationery.clinic_name or "Kinecog")
+        name = self._stationery.clinic_name or "Kinecog"
         room_mm = MARGIN_MM + 0.62 * self.epw - x_mm
         if (name_mm := self.width_mm(name, style)) > room_mm:
             style = Style(max(7.0, 0.98 * style.size_pt * room_mm / name_mm), True, style.colour)
         self.put(name, x_mm, 15.2 - style.line_mm, room_mm, style)
         x_mm += min(name_mm, room_mm) + 4
-        self.put(AsTyped(self._running_head), x_mm, 11, self.w - MARGIN_MM - x_mm, SMALL, "R")
+        self.put(self._running_head, x_mm, 11, self.w - MARGIN_MM - x_mm, SMALL, "R")
         self.rule(16.5)
         if self._simulated:
             with self.local_context(fill_opacity=0.07), self.rotation(40, self.w / 2, self.h / 2):
-                self.put("SIMULATED", 0, self.h / 2 - 20, self.w, toned("simulated", 90), "C")
+                style = toned("simulated", 90)
+                self.put(msg("SIMULATED"), 0, self.h / 2 - 20, self.w, style, "C")
         self.set_y(self.t_margin)
 
     def footer(self) -> None:
         y_mm = self.h - 13
         self.rule(y_mm - 1.5)
-        notice = f"{SIMULATED}. {DISCLAIMER}" if self._simulated else DISCLAIMER
+        notice = SIMULATED + ". " + DISCLAIMER if self._simulated else DISCLAIMER
         self.put(notice, MARGIN_MM, y_mm, self.epw, SMALL)
-        place = AsTyped(f"Kinecog {__version__} · {self.say(f'page {self.page_no()}')}")
-        self.put(place, MARGIN_MM, y_mm, self.epw, SMALL, "R")
+        self.put(
+            _CREATOR + " · " + msg("page {number}", self.page_no()),
+            MARGIN_MM,
+            y_mm,
+            self.epw,
+            SMALL,
+            "R",
+        )
 
     def width_mm(self, text: str, style: Style) -> float:
         return self.get_string_width(self._prepare(text, style))
@@ -217,6 +225,7 @@ class Document(FPDF):
         self._select(style)
         text = unicodedata.normalize("NFC", self.say(text)).replace("\t", " ")
         # Invisible characters go; so do the stand-ins for a file name's undecodable bytes.
+        # untranslated: Unicode's categories
         text = "".join(
             c for c in text if c == "\n" or unicodedata.category(c) not in ("Cc", "Cf", "Cs")
         )

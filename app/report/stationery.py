@@ -1,15 +1,15 @@
 """What a report is printed on: the paper, the language, and the clinic's name and logo."""
 
 import io
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
-from app.report.translation import Translation
 from assessment.errors import InputError
+from messages import UNTRANSLATED, Translation, msg
 
 Paper = Literal["A4", "Letter"]
-PAPERS: tuple[Paper, ...] = ("A4", "Letter")
+PAPERS: tuple[Paper, ...] = ("A4", "Letter")  # untranslated: a stored name
 
 _LOGO_PX = (960, 240)  # 600 dpi in its place on the page
 _MAX_LOGO_PIXELS = 50_000_000
@@ -26,7 +26,7 @@ class Logo:
 @dataclass(frozen=True)
 class Stationery:
     paper: Paper = "A4"
-    translation: Translation = field(default_factory=Translation)
+    translation: Translation = UNTRANSLATED
     clinic_name: str = ""
     logo: Logo | None = None
 
@@ -44,10 +44,10 @@ def read_logo(path: Path) -> Logo:
                 upright = upright.convert("I").point(lambda grey: grey / 257)
             picture = upright.convert("RGBA")
     except Image.DecompressionBombError as error:
-        raise InputError(f"{path}: the picture is too large for a logo") from error
+        raise InputError("{path}: the picture is too large for a logo", path) from error
     except (OSError, ValueError, SyntaxError) as error:
-        cause = getattr(error, "strerror", None) or "it is not a whole PNG or JPEG picture"
-        raise InputError(f"{path}: the logo cannot be read ({cause})") from error
+        cause = getattr(error, "strerror", None) or msg("it is not a whole PNG or JPEG picture")
+        raise InputError("{path}: the logo cannot be read ({cause})", path, cause) from error
     picture.thumbnail(_LOGO_PX)
     picture.info.clear()
     picture.save(png := io.BytesIO(), "PNG")

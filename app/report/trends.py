@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 from app import palette
 from app.report.document import BODY, MARGIN_MM, SMALL, SMALL_STRONG, Document, Style, toned
-from app.report.translation import AsTyped
-from app.results.text.wording import ROUGH, long_date
+from app.results.text.wording import ROUGH
 from app.results.trends import wording
 from app.results.trends.chart import Point, draw_trend
 from app.results.trends.readings import SCORES, SPPB
 from app.results.trends.trend import Trend
+from messages import joined, long_date, msg
 
 _CHARTS_ACROSS, _CHART_MM, _GAP_MM = 3, 27.0, 5.0
 _COLUMNS_MM = (54, 24, 25)
@@ -61,26 +61,29 @@ def draw_headline(pdf: Document, trends: Sequence[Trend]) -> None:
     """For the first page: the marked changes of the key measures."""
     if not (followed := [trend for trend in _followed(trends) if trend.topic.key]):
         return
-    pdf.heading("Change in brief", 8)
+    pdf.heading(msg("Change in brief"), 8)
     marked = [trend for trend in followed if trend.marked]
     for trend in marked[:_MAX_IN_HEADLINE]:
         change = trend.headline
         assert change is not None
         word, tone = wording.verdict(trend, change)
-        since = f"{wording.difference(trend.topic.definition, change)} since "
-        remark = "\n".join([f"{since}{long_date(change.before.day)}.", *change.flags])
+        difference = wording.difference(trend.topic.definition, change)
+        since = msg("{difference} since {day}.", difference, long_date(change.before.day))
+        remark = joined("\n", [since, *change.flags])
         cells = [(word, toned(tone)), (_title(trend), BODY), (remark, Style(8.5))]
         pdf.row(cells, [26, 62], tight=True)
     if len(marked) > _MAX_IN_HEADLINE:
-        pdf.paragraph(f"{len(marked) - _MAX_IN_HEADLINE} more under “Change over time”.", SMALL)
+        pdf.paragraph(
+            msg("{count} more under “Change over time”.", len(marked) - _MAX_IN_HEADLINE), SMALL
+        )
     elif not marked:
-        pdf.paragraph("No key measure has a marked change. See “Change over time”.")
+        pdf.paragraph(msg("No key measure has a marked change. See “Change over time”."))
 
 
 def draw_trends(pdf: Document, trends: Sequence[Trend]) -> None:
     if not (shown := _shown(trends)):
         return
-    pdf.heading("Change over time", 50)
+    pdf.heading(msg("Change over time"), 50)
     charted = [t for t in shown if t.topic.key and (t.limits or t.readings[-1].levels)]
     for first in range(0, len(charted), _CHARTS_ACROSS):
         _chart_row(pdf, charted[first : first + _CHARTS_ACROSS])
@@ -88,12 +91,12 @@ def draw_trends(pdf: Document, trends: Sequence[Trend]) -> None:
         pdf.paragraph(wording.KEY, SMALL)
         pdf.ln(2)
     pdf.make_room(20)
-    heads = ("Measure", "Before", "This visit", "Change")
+    heads = (msg("Measure"), msg("Before"), msg("This visit"), msg("Change"))
     pdf.row([(text, SMALL_STRONG) for text in heads], _COLUMNS_MM, tight=True)
     for trend in shown:
         _table_row(pdf, trend)
     pdf.ln(1)
-    pdf.paragraph(f"“Not judged”: {wording.NO_LIMIT}", SMALL)
+    pdf.paragraph(msg("“Not judged”: {no_limit}", wording.NO_LIMIT), SMALL)
     if any(trend.topic.definition.trust == "poor" for trend in shown):
         pdf.paragraph(ROUGH, SMALL)
 
@@ -102,14 +105,14 @@ def draw_change_sources(pdf: Document, trends: Sequence[Trend]) -> None:
     rows: dict[tuple[str, str], list[str]] = {}
     for trend in _shown(trends):
         for limit in trend.limits:
-            size = pdf.say(trend.topic.definition.format(limit.size))
+            size = trend.topic.definition.format(limit.size)
             credit = (limit.origin.source, limit.origin.caveat)
-            rows.setdefault(credit, []).append(f"{pdf.say(wording.label(trend))} {size}")
+            rows.setdefault(credit, []).append(wording.label(trend) + " " + size)
     if rows:
-        pdf.heading("What a change is judged against", 8)
-    for (source, caveat), sizes in rows.items():
-        about = AsTyped(f"{pdf.say(source)} · {pdf.say(caveat)}")
-        pdf.row([(AsTyped(" · ".join(dict.fromkeys(sizes))), BODY), (about, SMALL)], [85])
+        pdf.heading(msg("What a change is judged against"), 8)
+    for credit, sizes in rows.items():
+        cells = [(joined(" · ", dict.fromkeys(sizes)), BODY), (joined(" · ", credit), SMALL)]
+        pdf.row(cells, [85])
 
 
 def _followed(trends: Sequence[Trend]) -> list[Trend]:
@@ -124,7 +127,7 @@ def _shown(trends: Sequence[Trend]) -> list[Trend]:
 def _title(trend: Trend) -> str:
     if trend.topic.task in (SCORES, SPPB):
         return wording.label(trend)
-    return f"{trend.topic.task_title} · {wording.label(trend)}"
+    return joined(" · ", [trend.topic.task_title, wording.label(trend)])
 
 
 def _chart_row(pdf: Document, trends: Sequence[Trend]) -> None:
@@ -147,7 +150,7 @@ def _chart_row(pdf: Document, trends: Sequence[Trend]) -> None:
 def _table_row(pdf: Document, trend: Trend) -> None:
     before = next(each for each in reversed(trend.readings[:-1]) if each.value is not None)
     tone = wording.verdict(trend, trend.headline)[1]
-    remarks = "\n".join([*wording.story(trend), *wording.flags(trend)])
+    remarks = joined("\n", [*wording.story(trend), *wording.flags(trend)])
     cells = [
         (_title(trend), Style(8.5)),
         (wording.value(trend, before), Style(8.5)),

@@ -1,6 +1,5 @@
 """The report: a first page to read in a minute, a section for each task, and the models' cards."""
 
-from dataclasses import replace
 from datetime import date
 
 from app import palette
@@ -18,12 +17,12 @@ from app.report.document import (
 from app.report.scores import draw_cards, draw_scores
 from app.report.sections import SECTIONS
 from app.report.stationery import Stationery
-from app.report.translation import AsTyped
 from app.report.trends import draw_change_sources, draw_headline, draw_trends
 from app.results.clinic_record import ClinicRecord
 from app.results.text import wording
 from app.results.visit import Subject, TaskResult, VisitResults
 from assessment.progress import OnProgress
+from messages import full_stop, joined, long_date, msg, sentence, with_remark
 
 _MEASURE_COLUMNS_MM = (44, 28)
 _SIDES_MM = 34
@@ -66,9 +65,9 @@ def render_report(
 
 def start_document(results: VisitResults, stationery: Stationery) -> Document:
     subject = results.subject
-    when = stationery.translation(wording.long_date(results.day)) if results.day else None
+    when = long_date(results.day) if results.day else None
     # The ID leads, because a long name is shortened at its end.
-    head = " · ".join(filter(None, [subject.code, when, subject.name or results.file_name]))
+    head = joined(" · ", [subject.code, when, subject.name or results.file_name])
     pdf = Document(head, stationery, simulated=results.simulated)
     pdf.add_page()
     return pdf
@@ -76,73 +75,66 @@ def start_document(results: VisitResults, stationery: Stationery) -> Document:
 
 def _who_and_when(pdf: Document, results: VisitResults) -> None:
     subject = results.subject
-    pdf.paragraph("MOVEMENT ASSESSMENT", SMALL_STRONG)
-    pdf.paragraph(AsTyped(subject.name) if subject.name else "Name not given", TITLE)
-    code = f"{pdf.say('ID')} {subject.code} · " if subject.code else ""
-    details = code + pdf.say(wording.subject_details(replace(subject, code=None)))
-    pdf.paragraph(AsTyped(details[0].upper() + details[1:]), Style(10))
-    when = (
-        f"Visit of {wording.long_date(results.day)}" if results.day else "Recording date not given"
-    )
-    source = results.file_name and f"{pdf.say('file')} {results.file_name}"
-    made = pdf.say(f"report made {wording.long_date(date.today())}")
-    dates = AsTyped(" · ".join(filter(None, [pdf.say(when), source, made])))
+    pdf.paragraph(msg("MOVEMENT ASSESSMENT"), SMALL_STRONG)
+    pdf.paragraph(subject.name or msg("Name not given"), TITLE)
+    pdf.paragraph(sentence(wording.subject_details(subject)), Style(10))
+    day, name = results.day, results.file_name
+    when = msg("Visit of {day}", long_date(day)) if day else msg("Recording date not given")
+    made = msg("report made {day}", long_date(date.today()))
+    dates = joined(" · ", [when, name and msg("file {name}", name), made])
     pdf.paragraph(dates, Style(10, colour=palette.MUTED))
     if results.simulated:
-        pdf.paragraph(f"{wording.SIMULATED}.", toned("simulated", 10))
+        pdf.paragraph(full_stop(wording.SIMULATED), toned("simulated", 10))
 
 
 def _status_and_notes(pdf: Document, record: ClinicRecord) -> None:
     if record.signature is None:
-        pdf.paragraph("Draft: not signed.", toned("doubtful", 10))
+        pdf.paragraph(msg("Draft: not signed."), toned("doubtful", 10))
     else:
-        when = pdf.say(wording.date_and_time(record.signature.signed_at))
-        signed = f"{pdf.say('Signed by')} {record.signature.name} · {when}"
-        pdf.paragraph(AsTyped(signed), toned("good", 10))
+        when = wording.date_and_time(record.signature.signed_at)
+        pdf.paragraph(
+            msg("Signed by {name} · {when}", record.signature.name, when), toned("good", 10)
+        )
     if record.notes.for_report:
-        pdf.heading("Clinician's notes", 8)
-        pdf.paragraph(AsTyped(record.notes.for_report), Style(9.5))
+        pdf.heading(msg("Clinician's notes"), 8)
+        pdf.paragraph(record.notes.for_report, Style(9.5))
     draw_headline(pdf, record.trends)
 
 
 def _key_measures(pdf: Document, results: VisitResults) -> None:
-    pdf.heading("Key measures")
+    pdf.heading(msg("Key measures"))
     if not results.attempted:
-        pdf.paragraph("No task has been done in this visit.")
+        pdf.paragraph(msg("No task has been done in this visit."))
     in_full = len(results.attempted) <= _MAX_TASKS_IN_FULL
     if sppb := wording.sppb_lines(results):
-        parts = " · ".join(_in_brief(pdf, line) for line in sppb[::-1]).replace("SPPB ", "")
-        pdf.row([("SPPB", STRONG), (AsTyped(parts), BODY)], [40], tight=True)
+        parts = pdf.say(joined(" · ", map(_in_brief, sppb[::-1]))).replace("SPPB ", "")
+        pdf.row([("SPPB", STRONG), (parts, BODY)], [40], tight=True)
     for result in results.attempted:
         lines = wording.measure_lines(result, results.subject, key_only=True)
         word, tone = wording.status_in_full(result)
         title = (wording.task_title(result), STRONG)
         if in_full:
-            caution = "" if tone == "good" else f"{word}: see “Recording quality” below."
+            caution = "" if tone == "good" else msg("{word}: see “Recording quality” below.", word)
             pdf.row([title, (caution, toned(tone, bold=False))], [sum(_MEASURE_COLUMNS_MM)])
             _measure_rows(pdf, lines)
         else:
-            corrected = ["corrected"] if result.analysis and result.analysis.correction else []
-            flags = ", ".join([wording.status(result)[0].lower()] * (tone != "good") + corrected)
-            values = AsTyped(" · ".join(_in_brief(pdf, line) for line in lines))
+            corrected = msg("corrected") if result.analysis and result.analysis.correction else ""
+            state = "" if tone == "good" else wording.status(result)[0].lower()
+            flags, values = joined(", ", [state, corrected]), joined(" · ", map(_in_brief, lines))
             cells = [title, (values, Style(8.5)), (flags, toned(tone, 8))]
             pdf.row(cells, [40, pdf.epw - 58], tight=True)
     if results.subject.age_years is None or results.subject.sex is None:
         pdf.ln(1)
         pdf.paragraph(
-            "Healthy means are shown where the age, and for speed the sex, is given.", SMALL
+            msg("Healthy means are shown where the age, and for speed the sex, is given."), SMALL
         )
 
 
-def _in_brief(pdf: Document, line: wording.MeasureLine) -> str:
-    notes = [wording.left_and_right(line)] if line.sides else []
-    notes += [
-        c.reference.label.lower() + " reached"
-        for c in line.comparisons
-        if line.flagged and c.reference.flags
-    ]
-    brief = f"{pdf.say(line.measure.definition.label)} {pdf.say(line.value)}"
-    return f"{brief} ({'; '.join(map(pdf.say, notes))})" if notes else brief
+def _in_brief(line: wording.MeasureLine) -> str:
+    flags = (each.reference for each in line.comparisons if line.flagged and each.reference.flags)
+    reached = (msg("{threshold} reached", each.label.lower()) for each in flags)
+    notes = joined("; ", [wording.left_and_right(line), *reached])
+    return with_remark(line.measure.definition.label + " " + line.value, notes)
 
 
 def _measure_rows(pdf: Document, lines: list[wording.MeasureLine]) -> None:
@@ -151,7 +143,7 @@ def _measure_rows(pdf: Document, lines: list[wording.MeasureLine]) -> None:
         if line.measure.value is None:
             value_style = Style(colour=palette.MUTED)
         sides = [(wording.left_and_right(line), BODY)] if line.sides else []
-        remarks = ("\n".join(line.remarks), Style(8.5, colour=palette.MUTED))
+        remarks = (joined("\n", line.remarks), Style(8.5, colour=palette.MUTED))
         cells = [(line.label, BODY), (line.value, value_style), *sides, remarks]
         pdf.row(cells, [*_MEASURE_COLUMNS_MM, *[_SIDES_MM] * len(sides)], tight=True)
     if any(line.rough for line in lines):
@@ -160,7 +152,7 @@ def _measure_rows(pdf: Document, lines: list[wording.MeasureLine]) -> None:
 
 def _quality(pdf: Document, results: VisitResults) -> None:
     """In a long visit, a good recording's remarks wait for its own section."""
-    pdf.heading("Recording quality", 8)
+    pdf.heading(msg("Recording quality"), 8)
     listed = [r for r in results.tasks if r.attempted or r in results.pending]
     if len(results.attempted) > _MAX_TASKS_IN_FULL:
         plain = [
@@ -168,11 +160,15 @@ def _quality(pdf: Document, results: VisitResults) -> None:
         ]
         listed = [result for result in listed if result not in plain]
         pdf.paragraph(
-            f"Good, with no aid and no correction: {len(plain)} of {len(results.attempted)} tasks."
+            msg(
+                "Good, with no aid and no correction: {count} of {all} tasks.",
+                len(plain),
+                len(results.attempted),
+            )
         )
     for result in listed:
         word, tone = wording.status(result)
-        remarks = " ".join([*wording.reasons(result), wording.circumstances(result)]).strip()
+        remarks = joined(" ", [*wording.reasons(result), wording.circumstances(result)])
         cells = [(result.task.title, BODY), (word, toned(tone)), (remarks, SMALL)]
         pdf.row(cells, _MEASURE_COLUMNS_MM, tight=True)
 
@@ -181,11 +177,13 @@ def _task_section(pdf: Document, result: TaskResult, subject: Subject) -> None:
     assert result.analysis is not None
     pdf.make_room(_TASK_START_MM)
     pdf.paragraph(wording.task_title(result), Style(15, True))
-    about = (
-        f"{result.task.summary} Recording of {result.analysis.duration_s:.1f} s; "
-        f"quality {wording.status(result)[0].lower()}."
+    about = msg(
+        "{summary} Recording of {duration:.1f} s; quality {status}.",
+        result.task.summary,
+        result.analysis.duration_s,
+        wording.status(result)[0].lower(),
     )
-    remarks = " ".join([about, *wording.reasons(result), wording.circumstances(result)]).strip()
+    remarks = joined(" ", [about, *wording.reasons(result), wording.circumstances(result)])
     pdf.paragraph(remarks, Style(colour=palette.MUTED))
     pdf.ln(2)
     _measure_rows(pdf, wording.measure_lines(result, subject))
@@ -201,10 +199,12 @@ def _definitions(pdf: Document, results: VisitResults) -> None:
     definitions = {line.measure.definition.name: line.measure.definition for line in lines}
     definitions |= {each.definition.name: each.definition for each in results.sppb.values()}
     if definitions:
-        pdf.heading("What the measures mean")
+        pdf.heading(msg("What the measures mean"))
     for definition in definitions.values():
-        trust = "" if definition.trust == "good" else f"Accuracy: {definition.trust}."
-        meaning = AsTyped(f"{pdf.say(definition.definition)} {pdf.say(trust)}".strip())
+        trust = msg("Accuracy: {grade}.", msg(definition.trust))
+        meaning = joined(
+            " ", [definition.definition, None if definition.trust == "good" else trust]
+        )
         cells = [(definition.label, SMALL_STRONG), (meaning, SMALL)]
         pdf.row(cells, [44], ruled=False)
 
@@ -212,13 +212,13 @@ def _definitions(pdf: Document, results: VisitResults) -> None:
 def _sources(pdf: Document, results: VisitResults) -> None:
     draw_cards(pdf, results.scores)
     references = {
-        f"{result.task.title} · {line.label} · {each.reference.label}": each.reference
+        joined(" · ", [result.task.title, line.label, each.reference.label]): each.reference
         for result in results.tasks
         for line in wording.measure_lines(result, results.subject)
         for each in line.comparisons
     }
     if references:
-        pdf.heading("Sources of the reference values", 8)
+        pdf.heading(msg("Sources of the reference values"), 8)
     for title, reference in references.items():
-        credit = AsTyped(f"{reference.source}. {pdf.say(reference.caveat)}")
+        credit = f"{reference.source}. " + reference.caveat
         pdf.row([(title, BODY), (credit, SMALL)], [85])

@@ -9,21 +9,27 @@ from assessment.measures.definitions import measure_definitions
 from assessment.measures.dual.performance import CONDITIONS
 from assessment.measures.dual.task import DualTaskDetail
 from assessment.measures.outcome import Measure
+from messages import joined, msg, with_remark
 
-COST_TITLE = "What doing both costs"
-COST_AXES = ("Stepping cost (%)", "Thinking cost (%)")
-COST_CAPTION = (
+COST_TITLE = msg("What doing both costs")
+COST_AXES = (msg("Stepping cost (%)"), msg("Thinking cost (%)"))
+COST_CAPTION = msg(
     "Right of the centre, the stepping slowed; above it, fewer correct answers were given. The "
     "large dot is all trials together, and the numbers are single trials. Kinecog has no norms."
 )
-NO_COSTS = "No plot: one of the two costs was not measured."
-TRIALS_TITLE = "Trial by trial"
-TRIALS_CAPTION = "Each cell is single task / dual task."
+NO_COSTS = msg("No plot: one of the two costs was not measured.")
+TRIALS_TITLE = msg("Trial by trial")
+TRIALS_CAPTION = msg("Each cell is single task / dual task.")
 
-_BY_TRIAL = (
-    "answer_speed", "correct_rate", "response_time", "stepping_rate", "knee_height",
-    "stepping_variability", "stepping_asymmetry",
-)  # fmt: skip
+_BY_TRIAL = {
+    "answer_speed": msg("Answer speed"),
+    "correct_rate": msg("Correct rate"),
+    "response_time": msg("Response time"),
+    "stepping_rate": msg("Stepping rate"),
+    "knee_height": msg("Knee height"),
+    "stepping_variability": msg("Step variability"),
+    "stepping_asymmetry": msg("Step asymmetry"),
+}
 _AXIS_STEP_PCT = 20
 
 
@@ -57,13 +63,13 @@ def cost_reach_pct(points: list[CostPoint]) -> int:
 def trial_table(detail: DualTaskDetail) -> list[list[str]]:
     """The heading's row first."""
     rows = [["", *(run.title for run in detail.counted.values())]]
-    for name in _BY_TRIAL:
+    for name, label in _BY_TRIAL.items():
         definition = measure_definitions()[f"{name}_single"]
         cells = [
-            " / ".join(_number(measures[f"{name}_{condition}"]) for condition in CONDITIONS)
+            joined(" / ", (_number(measures[f"{name}_{each}"]) for each in CONDITIONS))
             for measures in detail.trials.values()
         ]
-        rows.append([f"{definition.label.removesuffix(', single')} ({definition.unit})", *cells])
+        rows.append([with_remark(label, definition.unit), *cells])
     return rows
 
 

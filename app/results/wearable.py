@@ -10,6 +10,7 @@ from assessment.recording.wearable.clock import usual_step
 from assessment.recording.wearable.recordings import signals_of
 from assessment.signals.freezing.agreement import Agreement
 from assessment.signals.freezing.weights import SHIPPED_MODEL
+from messages import msg, sentence
 from models.loading import load_model
 from resources import resource_path
 
@@ -26,11 +27,11 @@ def sections(analysis: "Analysis") -> dict[str, Facts]:
     found: dict[str, Facts] = {}
     if isinstance(detail := analysis.detail, FreezingDetail):
         corrected = FREEZE in analysis.correction.replaced
-        title = "Episodes, as corrected by the clinician" if corrected else "Episodes"
+        title = msg("Episodes, as corrected by the clinician") if corrected else msg("Episodes")
         found[title] = episode_rows(analysis.events, _MAX_EPISODES) + _against_the_file(detail)
-        found["Sensors"] = _sensor_rows(analysis)
-        found["The detector"] = card_facts(load_model(resource_path(SHIPPED_MODEL)).card)
-    found.setdefault("Sensors", _sensor_rows(analysis))
+        found[msg("Sensors")] = _sensor_rows(analysis)
+        found[msg("The detector")] = card_facts(load_model(resource_path(SHIPPED_MODEL)).card)
+    found.setdefault(msg("Sensors"), _sensor_rows(analysis))
     return {title: facts for title, facts in found.items() if facts}
 
 
@@ -40,14 +41,16 @@ def episode_rows(events: Iterable[Event], limit: int | None) -> Facts:
     longest = sorted(episodes, key=lambda event: -event.duration_s)[:limit]
     rows = [
         (
-            f"{clock_time(event.start_s)} to {clock_time(event.end_s)}",
-            f"{event.duration_s:.1f} s long, from second {event.start_s:.0f}",
+            msg("{start} to {end}", clock_time(event.start_s), clock_time(event.end_s)),
+            msg("{duration:.1f} s long, from second {start:.0f}", event.duration_s, event.start_s),
         )
         for event in sorted(longest, key=lambda event: event.start_s)
     ]
     if len(episodes) > len(longest):
         rest = len(episodes) - len(longest)
-        rows.append((f"{rest} more", f"of at most {longest[-1].duration_s:.1f} s"))
+        rows.append(
+            (msg("{rest} more", rest), msg("of at most {duration:.1f} s", longest[-1].duration_s))
+        )
     return rows
 
 
@@ -61,8 +64,12 @@ def clock_time(time_s: float) -> str:
 def _sensor_rows(analysis: "Analysis") -> Facts:
     return [
         (
-            signal.sensor.label.capitalize(),
-            f"{len(signal.times_s):,} samples at {1 / usual_step(signal.times_s[:10_000]):.3g} Hz",
+            sentence(signal.sensor.label),
+            msg(
+                "{count:,} samples at {rate:.3g} Hz",
+                len(signal.times_s),
+                1 / usual_step(signal.times_s[:10000]),
+            ),
         )
         for signal in signals_of(analysis.recording)
         if len(signal.times_s) > 1
@@ -73,9 +80,11 @@ def _against_the_file(detail: FreezingDetail) -> Facts:
     if detail.file_marks is None:
         return []
     agreement = Agreement.of([detail.screening.decisions], [detail.file_marks])
-    text = (
-        f"Of the {agreement.marked_episodes} freezes in its label column the detector found "
-        f"{len(agreement.delays_s)}. False alarms: {agreement.false_alarms}. "
-        "Labels are never an input."
+    text = msg(
+        "Of the {marked} freezes in its label column the detector found {count}. False "
+        "alarms: {false_alarms}. Labels are never an input.",
+        agreement.marked_episodes,
+        len(agreement.delays_s),
+        agreement.false_alarms,
     )
-    return [("The file's labels", text)]
+    return [(msg("The file's labels"), text)]

@@ -13,12 +13,12 @@ from assessment.analysis import Analysis
 from assessment.errors import NotMeasurable
 from assessment.features import Feature, feature_definitions
 from assessment.tasks import all_tasks
+from messages import joined, listed
 from models.errors import ModelError
 from models.files.card import Card, Input
 from models.files.model_file import ModelFile, refusing_damage
 from models.files.score import Score
 from models.loading import model_of
-from models.tabular.risk_model import listed
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +40,7 @@ class VisitInputs:
         if lacking := [
             t.title for t in all_tasks() if t.name in {*target.tasks} - {*self.analyses}
         ]:
-            raise NotMeasurable(f"It needs: {', '.join(lacking)}.")
+            raise NotMeasurable("It needs: {lacking}.", joined(", ", lacking))
         return target.signal.read(self.analyses)
 
     def sources(self, card: Card) -> list[Analysis]:
@@ -61,6 +61,7 @@ def fingerprint(by_task: Mapping[str, str], card: Card) -> str:
 
 
 def as_input(feature: Feature) -> Input:
+    # untranslated: model files store it
     definition = f"revision {feature.revision}, in {feature.unit}"
     return Input(name=feature.name, label=feature.label, unit=feature.unit, definition=definition)
 
@@ -100,8 +101,9 @@ def require_same_definitions(card: Card) -> None:
         if each.name not in current or current[each.name].definition != each.definition
     ]:
         raise ModelError(
-            f"Kinecog measures this differently now than when the model was trained: "
-            f"{listed(changed)}. Train the model again."
+            "Kinecog measures this differently now than when the model was trained: {changed}. "
+            "Train the model again.",
+            listed(changed),
         )
 
 
@@ -116,7 +118,7 @@ def score_with(file: ModelFile, visit: VisitInputs, age_years: int | None) -> Sc
     undone = {task for i in missing for task in features[i.name].tasks} - set(visit.analyses)
     if missing:
         titles = [task.title for task in all_tasks() if task.name in undone]
-        raise NotMeasurable(f"It needs: {listed(titles or [i.label for i in missing], 6)}.")
+        raise NotMeasurable("It needs: {lacking}.", listed(titles or [i.label for i in missing], 6))
     return apply_model(file, visit.features, visit.signal(built_in_target(card)), age_years)
 
 

@@ -8,6 +8,7 @@ from app.scoring.own_scores import target_tasks
 from app.scoring.target import Target
 from app.scoring.targets import built_in_targets
 from assessment.tasks import all_tasks
+from messages import msg
 from models.validation.people import People
 
 _OWN_ORDER = 100
@@ -35,7 +36,11 @@ def shortfall(clinic: Clinic, target: Target) -> str | None:
     # Which recordings are marked shows only when they are analysed.
     people = len({visit.patient_id for visit in visits_with(clinic, target_tasks(target))})
     enough = people >= target.min_people
-    return None if enough else f"{people} of at least {target.min_people} recorded patients"
+    return (
+        None
+        if enough
+        else msg("{people} of at least {min_people} recorded patients", people, target.min_people)
+    )
 
 
 def _own_target(label: Label) -> Target:
@@ -46,7 +51,7 @@ def _own_target(label: Label) -> Target:
         name=label.name,
         order=_OWN_ORDER,
         title=title,
-        meaning=f"had the label “{title}”",
+        meaning=msg("had the label “{title}”", title),
         label=label.name,
         methods=(B_WELM, AS_PUBLISHED),
         tasks=tuple(task.name for task in all_tasks()),

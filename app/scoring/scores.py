@@ -9,13 +9,14 @@ from assessment.analysis import Analysis
 from assessment.features import feature_definitions
 from assessment.quality import Verdict
 from assessment.sensors import REFERENCE
+from messages import joined, msg, plural
 from models.files.model_file import SUFFIX
 from models.files.score import Score
 from models.loading import load_model
 from models.tabular.risk_model import RiskModel
 from resources import resource_names, resource_path
 
-_AT_CHANCE = "In validation this model was no better than chance. Do not rely on its score."
+_AT_CHANCE = msg("In validation this model was no better than chance. Do not rely on its score.")
 
 
 @cache
@@ -47,12 +48,18 @@ def scored(score: Score, sources: list[Analysis], needs: str | None = None) -> S
     doubtful = [each.task.title for each in sources if each.quality.verdict is Verdict.DOUBTFUL]
     doubts = [] if score.card.validation.better_than_chance else [_AT_CHANCE]
     if doubtful:
-        are = "recordings are" if len(doubtful) > 1 else "recording is"
-        doubts.append(f"The {', '.join(doubtful)} {are} doubtful, and so is this score.")
+        doubts.append(
+            plural(
+                "The {tasks} recording is doubtful, and so is this score.",
+                "The {tasks} recordings are doubtful, and so is this score.",
+                len(doubtful),
+                joined(", ", doubtful),
+            )
+        )
     if score.card.kind != "reference":  # whose cohorts were measured by no camera
         used = {each.sensor.name: each.sensor.model for each in sources if each.sensor}
         for name in sorted(used.keys() - set(score.card.cohort.sensors or [REFERENCE])):
-            doubts.append(f"The model was not trained on this sensor ({used[name]}).")
+            doubts.append(msg("The model was not trained on this sensor ({sensor}).", used[name]))
     simulated = any(source.simulated for source in sources)
     return ScoreResult(score.card.label, score, needs, (*doubts, *score.warnings), simulated)
 
@@ -65,15 +72,15 @@ def _score(
 ) -> ScoreResult:
     model = next((model for model in fullest_first if not model.missing(values)), None)
     if model is None:
-        needs = f"It needs: {_missing(fullest_first[-1], values)}."
+        needs = msg("It needs: {lacking}.", _missing(fullest_first[-1], values))
         return ScoreResult(fullest_first[0].card.label, None, needs)
     definitions = feature_definitions()
     used = [definitions[each.name] for each in model.card.inputs if each.name in definitions]
     sources = [each for task, each in analyses.items() if any(task in f.tasks for f in used)]
     lacking = _missing(fullest_first[0], values)
-    fuller = f"A fuller model also needs: {lacking}." if lacking else None
+    fuller = msg("A fuller model also needs: {lacking}.", lacking) if lacking else None
     return scored(model.score(values, age_years=age_years), sources, fuller)
 
 
 def _missing(model: RiskModel, values: Mapping[str, float]) -> str:
-    return ", ".join(each.label for each in model.missing(values))
+    return joined(", ", (each.label for each in model.missing(values)))

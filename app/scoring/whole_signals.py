@@ -5,6 +5,7 @@ from typing import Any
 from app.scoring.target import Analyses, Examples
 from assessment.errors import NotMeasurable
 from assessment.measures.channels import Channels
+from messages import msg
 from models.arrays import Floats
 from models.errors import ModelError
 from models.files.score import Score
@@ -14,7 +15,9 @@ def channels_of(task: str, analyses: Analyses) -> Channels:
     analysis = analyses[task]
     if not isinstance(analysis.detail, Channels):
         reasons = [measure.reason for measure in analysis.measures.values() if measure.reason]
-        raise NotMeasurable(reasons[0] if reasons else "The recording holds too little movement.")
+        raise NotMeasurable(
+            reasons[0] if reasons else msg("The recording holds too little movement.")
+        )
     return analysis.detail
 
 

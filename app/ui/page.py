@@ -11,7 +11,9 @@ from app.clinic.store import Clinic
 from app.errors import ClinicError
 from app.results.visit import Subject
 from app.ui.widgets.jobs import Jobs
+from app.ui.widgets.language import tr
 from app.ui.widgets.voice import Voice
+from messages import msg
 
 
 @dataclass(frozen=True)
@@ -37,7 +39,7 @@ class Shell:
 
 
 class Page(QWidget):
-    back_label = "Back"
+    back_label = msg("Back")
     in_task = False  # it leads a patient through a task, so nothing may interrupt it
 
     def __init__(self, shell: Shell) -> None:
@@ -51,4 +53,4 @@ class Page(QWidget):
         """The page is about to go for good. It must keep whatever would be lost."""
 
     def file_dropped(self, path: Path) -> None:
-        self.shell.notify("To import a recording, drop it on a patient's visit.", "neutral")
+        self.shell.notify(tr("To import a recording, drop it on a patient's visit."), "neutral")

@@ -13,12 +13,13 @@ from pathlib import Path
 from assessment.errors import InputError
 from assessment.tables.numbers import is_number, is_word, parse_number, uses_decimal_comma
 from assessment.tables.text import read_lines
-from models.tabular.risk_model import listed
+from messages import listed, msg
 
 _SEPARATORS = "\t;|, "  # the first ones never occur inside a number
 _MAX_BYTES = 200_000_000
 _SAMPLE_ROWS = 60
 _UNKNOWN = {"", "?", "na", "n/a", "#n/a", "nan", "null", "unknown", "missing"}
+# untranslated: what files say
 _SUMMARIES = {"total", "totals", "grand total", "sum", "mean", "average"}
 _RULE = re.compile(r":?[-=]{3,}:?")
 _RANGE = re.compile(r"(\d+) ?[-–] ?(\d+)")
@@ -51,8 +52,14 @@ class Sheet:
         if len(starting) == 1:
             return starting[0]
         choices = listed([self.names[k] for k in starting] or self.names, 12)
-        problem = "several columns begin with" if starting else "there is no column"
-        raise InputError(f"{self.file_name}: {problem} {name!r}; choose among: {choices}")
+        problem = msg("several columns begin with") if starting else msg("there is no column")
+        raise InputError(
+            "{file_name}: {problem} {name!r}; choose among: {choices}",
+            self.file_name,
+            problem,
+            name,
+            choices,
+        )
 
     def cells(self, column: int) -> list[str]:
         return [row[column] for row in self.rows]
@@ -82,16 +89,18 @@ def read_sheet(path: Path, expected: Iterable[str] = (), *, of_text: bool = Fals
     """
     try:
         if path.stat().st_size > _MAX_BYTES:
-            raise InputError(f"the table is larger than {_MAX_BYTES // 10**6} MB")
+            raise InputError("the table is larger than {most} MB", _MAX_BYTES // 10**6)
         lines = read_lines(path.read_bytes())
         rows = _split(lines, _SEPARATORS.rstrip(" ") if of_text else _SEPARATORS)
         return _sheet(path.name, rows, set(map(fold, expected)), bool(lines[-1]), of_text)
     except OSError as error:
-        raise InputError(f"{path}: the file cannot be read ({error.strerror})") from error
+        raise InputError(
+            "{path}: the file cannot be read ({cause})", path, error.strerror
+        ) from error
     except csv.Error as error:
-        raise InputError(f"{path.name}: the file is not a table ({error})") from error
+        raise InputError("{name}: the file is not a table ({cause})", path.name, error) from error
     except InputError as error:
-        raise InputError(f"{path.name}: {error}") from error
+        raise InputError("{name}: {cause}", path.name, error) from error
 
 
 def fold(text: str) -> str:
@@ -157,9 +166,14 @@ def _sheet(
         # Some programs leave off a row's empty end; but then most rows would differ in length.
         short = len(cells) < width and widths[width] >= 0.9 * len(body) - 1
         if short and unfinished and line == body[-1][0]:
-            raise InputError(f"the file is cut off: its last line, {line}, is not complete")
+            raise InputError("the file is cut off: its last line, {line}, is not complete", line)
         if any(cells[width:]):
-            raise InputError(f"line {line} has {len(cells)} cells where the others have {width}")
+            raise InputError(
+                "line {line} has {count} cells where the others have {width}",
+                line,
+                len(cells),
+                width,
+            )
     table = [(cells + [""] * width)[:width] for cells in (header, *(cells for _, cells in body))]
     used = [k for k in range(width) if any(row[k] for row in table)]
     names, *cells_by_row = ([row[k] for k in used] for row in table)
@@ -208,5 +222,6 @@ def _distinct(names: list[str]) -> list[str]:
     for index, name in enumerate(names):
         seen[name] += 1
         repeat = f" ({seen[name]})" if seen[name] > 1 else ""
+        # untranslated: a column's name
         distinct.append(f"{name}{repeat}" if name else f"Unnamed: {index}")
     return distinct

@@ -7,6 +7,7 @@ from typing import Any
 from assessment.recording.recording import Calibration, Frame
 from assessment.signals.depth.camera import FLIP_Y, Camera
 from assessment.signals.depth.placement import SensorStand
+from messages import msg
 
 _EVERY_S = 0.4
 _CONFIRMATIONS = 3  # one look may be spoilt by somebody passing
@@ -67,7 +68,9 @@ class FloorWatch:
             return None
         self.placement = seen
         self._recent.clear()
-        return change and f"The sensor was {change} during the recording, which shifts the body."
+        return change and msg(
+            "The sensor was {change} during the recording, which shifts the body.", change
+        )
 
 
 def _merit(placement: SensorStand) -> int:

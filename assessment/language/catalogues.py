@@ -12,13 +12,13 @@ from babel.messages.pofile import PoFileError, read_po
 
 from assessment.errors import InputError
 from assessment.language import old_files
-from assessment.language.messages import ENGLISH, UNTRANSLATED, Key, Translation
 from assessment.tables.text import read_lines
+from messages import ENGLISH, UNTRANSLATED, Key, Translation
 from resources import resource_path
 
 FOLDER = "languages"  # in resources and in the data folder; it holds <code>.po
 _SHIPPED = resource_path(FOLDER)
-_NAME: Key = ("language.name", "English")
+_NAME: Key = ("language.name", "English")  # untranslated: a key
 
 
 def load_translation(code: str, data_folder: Path | None = None) -> Translation:
@@ -66,9 +66,7 @@ def _checked(path: Path, _changed_at_ns: int) -> Translation:
             continue
         if not all(_fits(form, ids[-1], counted=entry.pluralizable) for form in forms):
             raise InputError(
-                "{path}: the translation of “{english}” must have the same {{places}}",
-                path=path,
-                english=ids[0],
+                "{path}: the translation of “{english}” must have the same {{places}}", path, ids[0]
             )
         entries[entry.context, ids[0]] = tuple(forms)
     try:
@@ -88,7 +86,7 @@ def _catalogue(path: Path) -> Catalog:
 
 
 def _refusal(path: Path, error: Exception) -> InputError:
-    return InputError("{path}: it is not a gettext catalogue ({error})", path=path, error=error)
+    return InputError("{path}: it is not a gettext catalogue ({error})", path, error)
 
 
 def _fits(translated: str, english: str, *, counted: bool) -> bool:

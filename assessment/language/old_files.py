@@ -9,8 +9,8 @@ from typing import Any
 from babel.messages import Catalog
 
 from assessment.errors import InputError
-from assessment.language.messages import Key
 from assessment.tables.text import read_lines
+from messages import Key
 
 _PLACE = re.compile(r"\{[^{}]*\}")
 _BETWEEN_SENTENCES = re.compile(r"(?<=\.) (?=[A-Z])")
@@ -23,12 +23,13 @@ def codes(data_folder: Path) -> set[str]:
 
 def entries(code: str, data_folder: Path, known: Catalog) -> dict[Key, tuple[str, ...]]:
     """A prompt is found by its name, and a report's sentence by its words, whatever its places."""
-    prompts, sentences = {}, {}
+    prompts: dict[str, str] = {}
+    sentences = {}
     for path in sorted(data_folder.glob(f"prompts/{code}/*.toml")):
         prompts |= {f"{table}.{key}": text for table, key, text in _texts(path)}
     for path in data_folder.glob(f"report-languages/{code}.toml"):
         sentences = {_words(old): (old, text) for _table, old, text in _texts(path) if text}
-    found = {}
+    found: dict[Key, tuple[str, ...]] = {}
     for entry in known:
         english = entry.id if isinstance(entry.id, str) else entry.id[-1]
         key = entry.context, entry.id if isinstance(entry.id, str) else entry.id[0]
@@ -58,7 +59,7 @@ def _texts(path: Path) -> Iterator[tuple[str, str, str]]:
     try:
         tables: dict[str, Any] = tomllib.loads("\n".join(read_lines(path.read_bytes())))
     except (OSError, ValueError) as error:
-        raise InputError("{path}: it is not TOML ({error})", path=path, error=error) from error
+        raise InputError("{path}: it is not TOML ({error})", path, error) from error
     for table, texts in tables.items():
         for key, text in texts.items() if isinstance(texts, dict) else ():
             yield table, key, str(text)

@@ -6,21 +6,22 @@ from pathlib import Path
 from string import Template
 
 from assessment.language.catalogues import load_translation
-from assessment.language.messages import ENGLISH, Message, msg_in
+from messages import ENGLISH, msg_in
 from resources import read_toml, resource_names
 
 _VOICE = "language.locale"
 
 
 @cache
-def english_prompts() -> dict[str, Message]:
+def english_prompts() -> dict[str, str]:
     """By "table.key", which is also each one's context in a catalogue."""
-    return {
-        f"{table}.{key}": msg_in(f"{table}.{key}", text)
+    texts = {
+        f"{table}.{key}": text
         for name in resource_names("prompts", ".toml")
-        for table, texts in read_toml(f"prompts/{name}").items()
-        for key, text in texts.items()
+        for table, entries in read_toml(f"prompts/{name}").items()
+        for key, text in entries.items()
     }
+    return {key: msg_in(key, text) for key, text in texts.items()}
 
 
 class Prompts(UserDict[str, str]):

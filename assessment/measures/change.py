@@ -6,13 +6,14 @@ from typing import Literal
 
 from pydantic import BaseModel
 
+from messages import Translatable
 from resources import read_toml
 
 
 class ChangeSource(BaseModel, frozen=True, extra="forbid"):
     kind: Literal["meaningful", "noise"]
-    source: str
-    caveat: str
+    source: Translatable
+    caveat: Translatable
     sensor: str | None = None  # whose noise it is; None where it holds for any
     tasks: tuple[str, ...]
     sizes: dict[str, float]  # by measure, in its unit

@@ -16,7 +16,8 @@ class Channels:
         """The stretches, with these channels in this order."""
         if lacking := [name for name in names if name not in self.names]:
             raise NotMeasurable(
-                f"The model was trained on other sensors: the recording has no {lacking[0]}."
+                "The model was trained on other sensors: the recording has no {lacking}.",
+                lacking[0],
             )
         columns = [self.names.index(name) for name in names]
         return [stretch[:, columns] for stretch in self.stretches]

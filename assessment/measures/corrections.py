@@ -8,6 +8,7 @@ from dataclasses import replace
 from assessment.errors import InputError
 from assessment.measures.outcome import Event
 from assessment.measures.trial import Correction
+from messages import msg
 
 _MIN_EVENT_S = 0.03
 _MIN_TRIM_S = 1.0
@@ -23,10 +24,12 @@ def without(correction: Correction, shown: Sequence[Event], event: Event) -> Cor
 def with_event(correction: Correction, shown: Sequence[Event], event: Event) -> Correction:
     """Raises InputError if it would lie on another of its kind and side."""
     if event.duration_s < _MIN_EVENT_S:
-        raise InputError(f"A {event.name} must end after it starts.")
+        raise InputError("A {name} must end after it starts.", msg(event.name))
     others = _of_kind(correction, shown, event.name)
     if any(_same_moment(event, other) for other in others):
-        raise InputError(f"There is a {event.name} there already. Move or delete that one first.")
+        raise InputError(
+            "There is a {name} there already. Move or delete that one first.", msg(event.name)
+        )
     return _with_kind(correction, event.name, [*others, event])
 
 

@@ -7,15 +7,16 @@ from typing import Literal, get_args
 from pydantic import BaseModel
 
 from assessment.sensors import Grades, SensorProfile, Trust, profile_of
+from messages import Translatable, Unit, msg
 from resources import read_toml, resource_names
 
 
 class MeasureDefinition(BaseModel, frozen=True, extra="forbid"):
     name: str
-    label: str
-    unit: str
+    label: Translatable
+    unit: Unit
     decimals: int
-    definition: str
+    definition: Translatable
     worse: Literal["higher", "lower", "neither"]
     trust: Trust  # on the sensor of the analysis that holds it; elsewhere, on the reference sensor
     sided: bool = False  # has a value for each side too
@@ -29,7 +30,7 @@ class MeasureDefinition(BaseModel, frozen=True, extra="forbid"):
     def format(self, value: float) -> str:
         number = f"{value:z.{self.decimals}f}"
         if (number, self.unit) == ("1", "points"):
-            return "1 point"
+            return msg("1 point")
         if self.unit in ("count", "ratio"):
             return number
         return number + ("" if self.unit.startswith("°") else " ") + self.unit

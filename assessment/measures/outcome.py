@@ -14,6 +14,7 @@ from assessment.measures.definitions import MeasureDefinition, measure_definitio
 from assessment.quality import Finding, Verdict
 from assessment.sensors import Trust
 from assessment.skeleton import FRAME_RATE_HZ, SIDES
+from messages import joined, msg, msg_in, with_remark
 
 
 @dataclass(frozen=True)
@@ -63,6 +64,10 @@ class Plot:
     own_times_s: Floats | None = None  # where they are not on the motion's even time axis
 
     @property
+    def heading(self) -> str:
+        return with_remark(self.title, msg_in("unit", self.unit))
+
+    @property
     def times_s(self) -> Floats:
         if self.own_times_s is not None:
             return self.own_times_s
@@ -97,10 +102,10 @@ class Outcome:
         sides = {side: _measured(name, partial(compute, side), warning) for side in SIDES}
         values = {side: each.value for side, each in sides.items() if each.value is not None}
         reasons = dict.fromkeys(each.reason for each in sides.values() if each.reason)
-        whole = Measure(measure_definitions()[name], None, " ".join(reasons))
+        whole = Measure(measure_definitions()[name], None, joined(" ", reasons))
         if values and (one_will_do or not reasons):
-            alone = f"The {next(iter(values))} side only." if reasons else None
-            warning = " ".join(filter(None, [alone, warning])) or None
+            alone = msg("The {side} side only.", msg(next(iter(values)))) if reasons else None
+            warning = joined(" ", [alone, warning]) or None
             whole = Measure(whole.definition, statistics.fmean(values.values()), warning=warning)
         self.measures[name] = replace(whole, sides=sides)
 
@@ -114,11 +119,11 @@ class Outcome:
         """As `mean`, but records the highest."""
         self._summarise(name, compute, lambda values: float(np.max(values)), warning)
 
-    def doubt(self, text: str) -> None:
-        self.findings.append(Finding(Verdict.DOUBTFUL, text))
+    def doubt(self, text: str, *values: object) -> None:
+        self.findings.append(Finding(Verdict.DOUBTFUL, msg(text, *values)))
 
-    def note(self, text: str) -> None:
-        self.findings.append(Finding(Verdict.GOOD, text))
+    def note(self, text: str, *values: object) -> None:
+        self.findings.append(Finding(Verdict.GOOD, msg(text, *values)))
 
     def _summarise(
         self,
@@ -139,5 +144,5 @@ def _measured(name: str, compute: Callable[[], float], warning: str | None) -> M
     except NotMeasurable as reason:
         return Measure(definition, None, str(reason))
     if not math.isfinite(value):
-        return Measure(definition, None, "What it needs was not seen.")
+        return Measure(definition, None, msg("What it needs was not seen."))
     return Measure(definition, value, warning=warning)

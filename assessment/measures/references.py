@@ -7,6 +7,7 @@ from typing import Literal
 from pydantic import BaseModel
 
 from assessment.measures.outcome import Measure
+from messages import PLACE, Translatable, msg
 from resources import read_toml
 
 Sex = Literal["female", "male"]
@@ -21,8 +22,8 @@ class ReferenceRow(BaseModel, frozen=True, extra="forbid"):
     def group(self) -> str:
         if self.ages is None:
             return ""
-        who = {"female": "women", "male": "men", None: "ages"}[self.sex]
-        return f"{who} {self.ages[0]}–{self.ages[1]}"
+        who = {"female": msg("women"), "male": msg("men"), None: msg("ages")}[self.sex]
+        return who + f" {self.ages[0]}–{self.ages[1]}"
 
     def fits(self, age_years: int | None, sex: Sex | None) -> bool:
         in_band = self.ages is None or (
@@ -34,9 +35,9 @@ class ReferenceRow(BaseModel, frozen=True, extra="forbid"):
 class Reference(BaseModel, frozen=True, extra="forbid"):
     task: str
     measure: str
-    label: str
+    label: Translatable
     source: str
-    caveat: str
+    caveat: Translatable
     if_worse: str
     otherwise: str
     inclusive: bool = False  # the value itself already counts as worse
@@ -53,7 +54,8 @@ class ReferenceComparison:
 
     def sentence(self, formatted_value: str) -> str:
         template = self.reference.if_worse if self.worse else self.reference.otherwise
-        return template.format(value=formatted_value, group=self.group)
+        values = {"value": formatted_value, "group": self.group}
+        return msg(template, *(values[place] for place in PLACE.findall(template)))
 
 
 @cache

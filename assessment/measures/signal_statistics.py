@@ -7,6 +7,7 @@ import numpy as np
 from assessment.arrays import Floats, runs
 from assessment.signals.skeleton.motion import frames_in, seconds
 from assessment.skeleton import FRAME_RATE_HZ
+from messages import msg
 
 _MIN_PIECE_S = 0.5
 # One grid for all lengths, so that spectra can be averaged and entropies compared.
@@ -22,15 +23,15 @@ class Statistic(NamedTuple):
 
 
 STATISTICS = {
-    "mean": Statistic("time", "mean"),
-    "sd": Statistic("time", "standard deviation"),
-    "min": Statistic("time", "minimum"),
-    "max": Statistic("time", "maximum"),
-    "crossing_rate": Statistic("time", "crossings of the mean", "Hz"),
-    "peak_frequency": Statistic("frequency", "strongest frequency", "Hz"),
-    "peak_amplitude": Statistic("frequency", "amplitude at the strongest frequency"),
-    "mean_frequency": Statistic("frequency", "mean frequency", "Hz"),
-    "spectral_entropy": Statistic("frequency", "spectral entropy", "ratio"),
+    "mean": Statistic("time", msg("mean")),
+    "sd": Statistic("time", msg("standard deviation")),
+    "min": Statistic("time", msg("minimum")),
+    "max": Statistic("time", msg("maximum")),
+    "crossing_rate": Statistic("time", msg("crossings of the mean"), "Hz"),
+    "peak_frequency": Statistic("frequency", msg("strongest frequency"), "Hz"),
+    "peak_amplitude": Statistic("frequency", msg("amplitude at the strongest frequency")),
+    "mean_frequency": Statistic("frequency", msg("mean frequency"), "Hz"),
+    "spectral_entropy": Statistic("frequency", msg("spectral entropy"), "ratio"),
 }
 
 

@@ -7,27 +7,28 @@ from assessment.signals.filters import rate_of_change
 from assessment.signals.skeleton.angles import heading_of, joint_angles_deg
 from assessment.signals.skeleton.motion import GROUND, STEP_CUTOFF_HZ, Motion, Y
 from assessment.skeleton import SIDES, sided
+from messages import msg
 
 
 def _each_side(name: str, label: str, unit: str) -> dict[str, tuple[str, str]]:
-    return {f"{name}_{side}": (f"the {side} {label}", unit) for side in SIDES}
+    return {f"{name}_{side}": (msg("the {side} {thing}", msg(side), label), unit) for side in SIDES}
 
 
 # Group -> signal -> its label and unit.
 _GROUPS = {
     "trunk": {
-        "trunk_sagittal": ("the trunk's forward lean", "°"),
-        "trunk_coronal": ("the trunk's sideways lean", "°"),
-        "trunk_speed": ("the trunk's speed over the floor", "m/s"),
+        "trunk_sagittal": (msg("the trunk's forward lean"), "°"),
+        "trunk_coronal": (msg("the trunk's sideways lean"), "°"),
+        "trunk_speed": (msg("the trunk's speed over the floor"), "m/s"),
     },
-    "climb": {"trunk_climb": ("the trunk's upward speed", "m/s")},
-    "hips": _each_side("hip_sagittal", "hip's angle", "°"),
-    "knees": _each_side("knee_sagittal", "knee's angle", "°"),
-    "shoulders": _each_side("shoulder_sagittal", "shoulder's angle", "°"),
-    "hands": _each_side("hand_speed", "hand's speed", "m/s"),
+    "climb": {"trunk_climb": (msg("the trunk's upward speed"), "m/s")},
+    "hips": _each_side("hip_sagittal", msg("hip's angle"), "°"),
+    "knees": _each_side("knee_sagittal", msg("knee's angle"), "°"),
+    "shoulders": _each_side("shoulder_sagittal", msg("shoulder's angle"), "°"),
+    "hands": _each_side("hand_speed", msg("hand's speed"), "m/s"),
     # The signal in which an agility task's repetitions are found.
-    "reach": _each_side("movement", "side's movement", "m"),
-    "rotation": _each_side("movement", "hand's rotation", "°"),
+    "reach": _each_side("movement", msg("side's movement"), "m"),
+    "rotation": _each_side("movement", msg("hand's rotation"), "°"),
 }
 
 

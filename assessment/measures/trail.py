@@ -15,17 +15,19 @@ from assessment.recording.logs.trail_log import GameLog, Round, read_game
 from assessment.signals.smoothness import spectral_arc_length
 from assessment.signals.trail.lines import Line, lines_of
 from assessment.signals.trail.path import RATE_HZ, TrailPath, measured_path
+from messages import msg, plural
 
 MOVING_SPEED = 0.15  # board widths a second
 PAUSE_S = 0.5
 _FEWEST_LINES = 5
 _DOUBTFUL_LOSSES, _DOUBTFUL_LOST_S = 3, 5.0
 _PLOT_EVERY = 4  # samples
-DEVICE_WORDS = {"air": "in the air", "mouse": "by mouse", "touch": "by touch"}
+DEVICE_WORDS = {"air": msg("in the air"), "mouse": msg("by mouse"), "touch": msg("by touch")}
+# untranslated: the keys are stored
 _ENDINGS = {
-    "time limit": "reached its time limit",
-    "stopped": "was stopped",
-    None: "breaks off",
+    "time limit": msg("reached its time limit"),
+    "stopped": msg("was stopped"),
+    None: msg("breaks off"),
 }
 
 
@@ -68,7 +70,7 @@ def trail(trial: Trial) -> Outcome:
     _describe(outcome, log)
     every = np.s_[::_PLOT_EVERY]
     outcome.plots.append(
-        Plot("Speed", "board/s", {"speed": path.speed[every]}, path.times_s[every])
+        Plot(msg("Speed"), "board/s", {"speed": path.speed[every]}, path.times_s[every])
     )
     return outcome
 
@@ -92,14 +94,14 @@ class _Part:
     @property
     def played(self) -> Round:
         if self._played is None:
-            raise NotMeasurable(f"Part {self._name} was not played.")
+            raise NotMeasurable("Part {name} was not played.", self._name)
         return self._played
 
     @cached_property
     def lines(self) -> list[Line]:
         """Part of a board is not comparable with a whole one."""
         if len(self.played.hits_s) < len(self.played.board.dots):
-            raise NotMeasurable(f"Part {self._name} was not finished.")
+            raise NotMeasurable("Part {name} was not finished.", self._name)
         return lines_of(self.played, self._path)
 
     @property
@@ -158,10 +160,17 @@ class _Part:
 
 def _describe(outcome: Outcome, log: GameLog) -> None:
     setup = log.setup
-    width = f", on a board {100 * setup.board_width_m:.0f} cm wide" if setup.board_width_m else ""
+    width = (
+        msg(", on a board {board_width:.0f} cm wide", 100 * setup.board_width_m)
+        if setup.board_width_m
+        else ""
+    )
     outcome.note(
-        f"Played {DEVICE_WORDS[setup.device]} with the {setup.hand} hand{width}. "
-        f"Compare it only with other games played {DEVICE_WORDS[setup.device]}."
+        "Played {device_words} with the {hand} hand{width}. Compare it only with other games "
+        "played {device_words}.",
+        DEVICE_WORDS[setup.device],
+        msg(setup.hand),
+        width,
     )
     if setup.beyond_reach:
         outcome.doubt("Even the smallest board was larger than the reach that the patient showed.")
@@ -180,13 +189,22 @@ def _describe_part(outcome: Outcome, played: Round) -> None:
     if reached < count:
         ending = _ENDINGS.get(played.ending, _ENDINGS[None])
         outcome.doubt(
-            f"Part {part} {ending} after {played.clock_s(played.end_s):.0f} s, "
-            f"with {reached} of {count} dots reached."
+            "Part {part} {ending} after {clock:.0f} s, with {reached} of {count} dots reached.",
+            part,
+            ending,
+            played.clock_s(played.end_s),
+            reached,
+            count,
         )
     if losses := len(played.pauses_s):
         lost_s = sum(end_s - start_s for start_s, end_s in played.pauses_s)
         grave = losses >= _DOUBTFUL_LOSSES or lost_s >= _DOUBTFUL_LOST_S
-        (outcome.doubt if grave else outcome.note)(
-            f"In part {part}, tracking was lost {'once' if losses == 1 else f'{losses} times'}, "
-            f"and the clock stood still for {lost_s:.1f} s."
+        text = plural(
+            "In part {part}, tracking was lost once, and the clock stood still for {lost:.1f} s.",
+            "In part {part}, tracking was lost {count} times, and the clock stood still for "
+            "{lost:.1f} s.",
+            losses,
+            part,
+            lost_s,
         )
+        (outcome.doubt if grave else outcome.note)(text)

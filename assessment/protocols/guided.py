@@ -19,7 +19,9 @@ COUNTDOWN_S = 3.0
 _STEADY_S = 1.0  # for which a position must last before it is believed, good or bad
 _READY_S = 2.0
 
-StoppedBy = Literal["itself", "near-fall", "time limit", "source", "clinician", "interruption"]
+StoppedBy = Literal[
+    "itself", "near-fall", "time limit", "source", "clinician", "interruption"
+]  # untranslated: stored
 
 
 class Phase(Enum):
@@ -143,12 +145,12 @@ class GuidedTask:
         elif tally.done and self.automatic:
             self.stop("itself")
         elif self.elapsed_s >= task.time_limit_s:
-            self.stop("time limit")
+            self.stop("time limit")  # untranslated: stored
         elif task.each_side and not self._switched:
             most = max(tally.counts.values(), default=0)
             self._switched = most >= task.guide.goal or self.elapsed_s >= task.time_limit_s / 2
             if self._switched:
-                self._sink.add_marker(Marker(frame.time_s, "other side"))
+                self._sink.add_marker(Marker(frame.time_s, "other side"))  # untranslated: stored
                 self._cues.append("cue.other_side")
 
 

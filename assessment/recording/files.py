@@ -34,7 +34,10 @@ def read_recording(
     path = Path(path)
     if fps is not None and not (math.isfinite(fps) and MIN_RATE_HZ <= fps <= MAX_RATE_HZ):
         raise InputError(
-            f"the frame rate must be {MIN_RATE_HZ:.0f} to {MAX_RATE_HZ:.0f}, not {fps:g}"
+            "the frame rate must be {least:.0f} to {most:.0f}, not {fps:g}",
+            MIN_RATE_HZ,
+            MAX_RATE_HZ,
+            fps,
         )
     if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises for a name that is too long)
         return _imported(OfferedFile(path), fps, on_progress)
@@ -47,11 +50,13 @@ def read_recording(
                 raise InputError("the file is a clinic's own, and encrypted; export it from there")
             return _imported(OfferedFile(path, start, stream), fps, on_progress)
     except FileNotFoundError:
-        raise InputError(f"{path}: the file does not exist") from None
+        raise InputError("{path}: the file does not exist", path) from None
     except OSError as error:
-        raise InputError(f"{path}: the file cannot be read ({error.strerror})") from error
+        raise InputError(
+            "{path}: the file cannot be read ({cause})", path, error.strerror
+        ) from error
     except InputError as error:
-        raise InputError(f"{path.name}: {error}") from error
+        raise InputError("{name}: {cause}", path.name, error) from error
 
 
 def _imported(file: OfferedFile, fps: float | None, on_progress: OnProgress) -> Recording:

@@ -161,16 +161,20 @@ class Recording:
             raise InputError("the recording holds no frames")
         if self.positions_m.shape != (count, JOINT_COUNT, 3):
             raise InputError(
-                f"positions must have the shape ({count}, 25, 3), not {self.positions_m.shape}"
+                "positions must have the shape ({count}, 25, 3), not {shape}",
+                count,
+                self.positions_m.shape,
             )
         if self.tracking is not None and self.tracking.shape != (count, JOINT_COUNT):
-            raise InputError(f"tracking states must have the shape ({count}, 25)")
+            raise InputError("tracking states must have the shape ({count}, 25)", count)
         if not np.isfinite(self.times_s).all() or np.any(np.diff(self.times_s) <= 0):
             raise InputError("the frames' times must be finite and must increase")
         if count and np.ptp(self.times_s) > MAX_DURATION_S:
             raise InputError(
-                f"the recording spans {self.duration_s / 3600:.1f} hours, and the limit is "
-                f"{MAX_DURATION_S / 3600:.0f}; check its time column, or split it"
+                "the recording spans {duration:.1f} hours, and the limit is {most:.0f}; check its "
+                "time column, or split it",
+                self.duration_s / 3600,
+                MAX_DURATION_S / 3600,
             )
 
     @property

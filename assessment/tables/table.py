@@ -15,6 +15,7 @@ from assessment.errors import InputError
 from assessment.progress import OnProgress, unwatched
 from assessment.tables.numbers import is_number, is_word, parse_number, uses_decimal_comma
 from assessment.tables.text import read_lines, stream_lines
+from messages import msg
 
 _SEPARATORS = ("\t", ";", ",", "|", " ")
 _FILLER = "".join(_SEPARATORS) + '"\x1a\u00a0`'
@@ -39,8 +40,11 @@ class Table:
         for column in columns:
             for row, text in self.words.get(column, {}).items():
                 raise InputError(
-                    f"line {self.line_numbers[row]}, column {column + 1}: "
-                    f"{text[:40]!r} is not a number; correct the cell or empty it"
+                    "line {line_numbers}, column {column}: {text!r} is not a number; correct the "
+                    "cell or empty it",
+                    self.line_numbers[row],
+                    column + 1,
+                    text[:40],
                 )
         return self.values[:, columns]
 
@@ -160,13 +164,19 @@ class _BodyParser:
         cells = _split(line, self.form.separator)
         width, filled_width = self.form.width, self.form.filled_width
         if len(cells) < filled_width or _filled_width(cells) > width:
-            where = f"line {self.table.line_numbers[row]} has {len(cells)} values"
+            where = msg(
+                "line {line_numbers} has {count} values", self.table.line_numbers[row], len(cells)
+            )
             if self.ends_file and row == len(self.table.values) - 1 and len(cells) < width:
                 raise InputError(
-                    f"the file is cut off: its last {where} instead of {filled_width}; "
-                    "copy it again, or delete that line to use the rest"
+                    "the file is cut off: its last {where} instead of {filled_width}; copy it "
+                    "again, or delete that line to use the rest",
+                    where,
+                    filled_width,
                 )
-            raise InputError(f"{where} where the other lines have {filled_width}")
+            raise InputError(
+                "{where} where the other lines have {filled_width}", where, filled_width
+            )
         for column, cell in enumerate(cells[:width]):
             self._store(cell, row, column)
 

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from assessment.errors import InputError
 from assessment.tables.workbook import UnreadableWorkbook, workbook_text
+from messages import msg
 
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),  # first: it begins with UTF-16's mark
@@ -18,10 +19,10 @@ _BYTE_ORDER_MARKS = (
 )
 _WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _OTHER_SIGNATURES = {
-    b"\x89PNG": "a PNG picture",
-    b"\xff\xd8\xff": "a JPEG picture",
-    b"%PDF": "a PDF document",
-    b"\x1f\x8b": "a compressed archive",
+    b"\x89PNG": msg("a PNG picture"),
+    b"\xff\xd8\xff": msg("a JPEG picture"),
+    b"%PDF": msg("a PDF document"),
+    b"\x1f\x8b": msg("a compressed archive"),
 }
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0e-\x19]")
 _NOT_ASCII = re.compile(r"[^\x00-\x7f]")
@@ -70,7 +71,7 @@ def _encoding(data: bytes) -> str:
     """Raises InputError where the bytes are no text."""
     for signature, kind in _OTHER_SIGNATURES.items():
         if data.startswith(signature):
-            raise InputError(f"the file is {kind}, not a table of numbers")
+            raise InputError("the file is {kind}, not a table of numbers", kind)
     encoding = _likeliest_encoding(data)
     if _CONTROL_CHARACTERS.search(data[:_SAMPLE_SIZE].decode(encoding, errors="replace")):
         raise InputError("the file holds binary data, not a table of numbers")

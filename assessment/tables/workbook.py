@@ -11,6 +11,8 @@ import sys
 import zipfile
 from contextlib import suppress
 
+from messages import Refusal, msg
+
 MAX_CELLS = 50_000_000
 _MAX_UNPACKED_BYTES = 2_000_000_000
 _MAX_TEXT_BYTES = 500_000_000
@@ -20,7 +22,7 @@ _DATA_SHEET_ROWS = 30
 _EXIT_DAMAGED, _EXIT_TOO_LARGE = 10, 11
 
 
-class UnreadableWorkbook(ValueError):
+class UnreadableWorkbook(Refusal, ValueError):
     """The message names the cause."""
 
 
@@ -35,13 +37,17 @@ def workbook_text(data: bytes) -> str:
             creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
         )
     except subprocess.TimeoutExpired:
-        raise UnreadableWorkbook("the workbook takes too long to read; save it as CSV") from None
+        raise UnreadableWorkbook(
+            msg("the workbook takes too long to read; save it as CSV")
+        ) from None
     if child.returncode == _EXIT_DAMAGED:
-        raise UnreadableWorkbook("the file is an archive or a damaged workbook, not a table")
+        raise UnreadableWorkbook(msg("the file is an archive or a damaged workbook, not a table"))
     if child.returncode:
         raise UnreadableWorkbook(
-            "the workbook is damaged, or too large to read (perhaps for a stray cell far below or "
-            "beside the table); save the table as CSV"
+            msg(
+                "the workbook is damaged, or too large to read (perhaps for a stray cell far below "
+                "or beside the table); save the table as CSV"
+            )
         )
     return child.stdout.decode()
 
@@ -91,4 +97,6 @@ if __name__ == "__main__":
     except ImportError:
         raise
     except BaseException as error:  # the library's panics are no Exception
-        sys.exit(_EXIT_TOO_LARGE if "Cell limit" in str(error) else _EXIT_DAMAGED)
+        sys.exit(
+            _EXIT_TOO_LARGE if "Cell limit" in str(error) else _EXIT_DAMAGED
+        )  # untranslated: a library says it

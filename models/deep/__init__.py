@@ -2,7 +2,9 @@
 
 from importlib.util import find_spec
 
-WITHOUT_TORCH = (
+from messages import msg
+
+WITHOUT_TORCH = msg(
     "Training a network needs PyTorch, which is not installed: pip install 'kinecog[deep]'."
 )
 

@@ -1,5 +1,7 @@
 """The training loop of every network: seeded, with progress, cancelling and resuming."""
 
+# untranslated: it names arrays
+
 import hashlib
 import math
 import zipfile

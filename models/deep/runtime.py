@@ -31,7 +31,7 @@ class OnnxNetwork:
                 rows = (array[start : start + _ROWS_AT_ONCE] for array in arrays)
                 parts.append(self._session.run(None, dict(zip(names, rows, strict=True)))[0])
         except Exception as error:  # ONNX Runtime's errors share no narrower base
-            raise ModelError(f"the model's network cannot be run: {error}") from error
+            raise ModelError("the model's network cannot be run: {cause}", error) from error
         return np.concatenate(parts)
 
     @cached_property

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from messages import msg
 from models.arrays import Floats
 from models.deep.runtime import OnnxNetwork
 from models.dual_task.samples import Sample
@@ -11,9 +12,9 @@ from models.files.model_file import ModelFile
 from models.files.score import Score
 from models.validation.calibrated import CalibratedModel
 
-_OUTSIDE = (
-    "An answer speed or correct rate is outside the cohort's range, and was scored as the "
-    "nearer end of it."
+_OUTSIDE = msg(
+    "An answer speed or correct rate is outside the cohort's range, and was scored as the nearer "
+    "end of it."
 )
 
 
@@ -29,7 +30,9 @@ class DualTaskModel(CalibratedModel):
         output, standardised = self._outputs(replace(sample, answers=within))
         typical, _ = self._outputs(replace(sample, answers=np.broadcast_to(median, within.shape)))
         usual = self._calibration.probability(typical)
-        explanation = f"With the cohort's usual answers, the same stepping would give {usual:.0%}."
+        explanation = msg(
+            "With the cohort's usual answers, the same stepping would give {usual:.0%}.", usual
+        )
         return self._score(
             output,
             age_years,

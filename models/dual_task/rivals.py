@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from messages import joined, msg
 from models.arrays import Floats, Integers
 from models.dual_task.boosting import SETTINGS, BoostedTrees
 from models.errors import ModelError
@@ -67,13 +68,13 @@ class BoostingModel(CalibratedModel):
         """From the card's inputs, by name. A missing one raises ModelError."""
         card, ranges = self.card, self.card.cohort.ranges
         if missing := [i.label for i in card.inputs if not np.isfinite(values.get(i.name, np.nan))]:
-            raise ModelError(f"no score without {', '.join(missing)}")
+            raise ModelError("no score without {missing}", joined(", ", missing))
         rows = with_each_at_its_median(card, np.array([values[i.name] for i in card.inputs], float))
         outputs = BoostedTrees(self._arrays["classifier"])(rows)
         drivers = drivers_of(card, values, self._calibration.probability(outputs))
         used = {driver.input.name for driver in drivers if driver.effect}
         warnings = [
-            f"{i.label} is outside the cohort's range."
+            msg("{label} is outside the cohort's range.", i.label)
             for i in card.inputs
             if i.name in used and not ranges[i.name].low <= values[i.name] <= ranges[i.name].high
         ]
@@ -102,7 +103,7 @@ def fit_age(ages_years: Floats, people: People, scores: Floats, repeats: int) ->
         Weights("age-alone", {"calibration": calibration.lines, "line": line}),
         cross_validate(predict, people, repeats),
         limits=(
-            "This model uses nothing but the age: it is the figure that the others must beat.",
+            msg("This model uses nothing but the age: it is the figure that the others must beat."),
         ),
     )
 
@@ -115,7 +116,7 @@ class AgeModel(CalibratedModel):
         return self._score(
             age_years,
             age_years,
-            explanation=(f"The age of {age_years} years alone; nothing from the task.",),
+            explanation=(msg("The age of {age} years alone; nothing from the task.", age_years),),
             quantity=_within_cohort(self.card, self._arrays["line"] @ [age_years, 1]),
         )
 

@@ -1,5 +1,7 @@
 """b-WELM: the weighted extreme learning machine with a bias (Chen et al. 2018, section 3.4)."""
 
+# untranslated: its errors are for programmers
+
 from collections.abc import Sequence
 from numbers import Integral, Real
 from typing import Any, Self

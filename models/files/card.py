@@ -4,6 +4,8 @@ from typing import Literal
 
 from pydantic import BaseModel, PositiveInt
 
+from messages import Stored, Unit
+
 SIGNIFICANCE = 0.05
 
 Kind = Literal["reference", "facility", "demo"]
@@ -47,7 +49,7 @@ class PermutationTest(BaseModel, frozen=True):
 
 
 class Validation(BaseModel, frozen=True):
-    method: str
+    method: Stored
     auc: Estimate
     sensitivity: Estimate
     specificity: Estimate
@@ -67,7 +69,7 @@ class Validation(BaseModel, frozen=True):
 class EstimatedQuantity(BaseModel, frozen=True):
     """A number that the model estimates beside its probability, such as the MMSE score."""
 
-    label: str
+    label: Stored
     mean_absolute_error: Estimate
     error_of_the_median: Estimate  # of giving everybody the cohort's median
     error_95: float  # 95% of the held-out errors were smaller
@@ -77,7 +79,7 @@ class EstimatedQuantity(BaseModel, frozen=True):
 class Rival(BaseModel, frozen=True):
     """Another method, validated on the same splits."""
 
-    name: str
+    name: Stored
     auc: Estimate
     g_mean: Estimate
     mean_absolute_error: Estimate | None = None
@@ -85,8 +87,8 @@ class Rival(BaseModel, frozen=True):
 
 class Input(BaseModel, frozen=True):
     name: str
-    label: str
-    unit: str
+    label: Stored
+    unit: Unit
     logarithmic: bool = False  # for a skewed, positive quantity
     definition: str | None = None  # changes whenever the input's meaning does
     stability: float | None = None  # the share of the outer folds that selected it too
@@ -95,7 +97,7 @@ class Input(BaseModel, frozen=True):
     def amount(self, value: float, digits: int = 3) -> str:
         number = f"{value:.0f}" if abs(value) >= 10 ** (digits - 1) else f"{value:.{digits}g}"
         unit = "" if self.unit == "count" else self.unit
-        return number + unit if unit in ("", "°") else f"{number} {unit}"
+        return number + unit if unit in ("", "°") else f"{number} " + unit
 
 
 class CohortRange(BaseModel, frozen=True):
@@ -105,8 +107,8 @@ class CohortRange(BaseModel, frozen=True):
 
 
 class Cohort(BaseModel, frozen=True):
-    description: str
-    credit: str
+    description: Stored
+    credit: Stored
     people: PositiveInt
     positives: int
     ages_years: tuple[int, int] | None
@@ -123,15 +125,15 @@ class Card(BaseModel, frozen=True):
     name: str
     kind: Kind
     target: str  # models with the same target answer the same question from other inputs
-    label: str  # what the cohort recorded, and no more
-    meaning: str  # completes "Of 100 people in the cohort with such results, about 40 ..."
+    label: Stored  # what the cohort recorded, and no more
+    meaning: Stored  # completes "Of 100 people in the cohort with such results, about 40 ..."
     inputs: tuple[Input, ...]
     cohort: Cohort
     validation: Validation
     age_and_sex_auc: Estimate | None  # None where the cohort does not give them
     settings: dict[str, float]
-    limits: tuple[str, ...]  # the first is shown with every score
-    method: str = "b-WELM"
+    limits: tuple[Stored, ...]  # the first is shown with every score
+    method: Stored = "b-WELM"
     quantity: EstimatedQuantity | None = None
     rivals: tuple[Rival, ...] = ()
-    left_out: dict[str, str] = {}  # columns that were not offered to the model, and why
+    left_out: dict[Stored, Stored] = {}  # columns that were not offered to the model, and why

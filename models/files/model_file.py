@@ -14,12 +14,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from messages import msg
 from models.errors import ModelError
 from models.files.card import Card
 
 FORMAT_VERSION = 2
 SUFFIX = ".kcmodel"
-NEWER = "the model is from a newer Kinecog; update Kinecog to use it"
+NEWER = msg("the model is from a newer Kinecog; update Kinecog to use it")
 
 _FORMAT = "kinecog-model"
 _MANIFEST = "model.json"
@@ -82,7 +83,9 @@ def read_model_file(path: str | os.PathLike[str]) -> ModelFile:
         with path.open("rb") as stream:
             data = stream.read(_MAX_UNPACKED_BYTES)
     except OSError as error:
-        raise ModelError(f"{path}: the file cannot be read ({error.strerror})") from error
+        raise ModelError(
+            "{path}: the file cannot be read ({cause})", path, error.strerror
+        ) from error
     return ModelFile.from_bytes(data, path.name)
 
 
@@ -92,9 +95,9 @@ def refusing_damage(name: str) -> Iterator[None]:
     try:
         yield
     except ModelError as error:
-        raise ModelError(f"{name}: {error}") from error
+        raise ModelError("{name}: {cause}", name, error) from error
     except _DAMAGE as error:
-        raise ModelError(f"{name}: the file is damaged, or is not a Kinecog model") from error
+        raise ModelError("{name}: the file is damaged, or is not a Kinecog model", name) from error
 
 
 def _read(archive: zipfile.ZipFile) -> ModelFile:

@@ -6,6 +6,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
+from messages import msg
 from models.arrays import Floats
 from models.files.card import Card, Input
 
@@ -60,10 +61,21 @@ def age_warnings(card: Card, age_years: float | None) -> list[str]:
         return []
     youngest, oldest = card.cohort.ages_years
     if age_years is None:
-        return [f"The age is not known; the cohort was aged {youngest} to {oldest}."]
+        return [
+            msg(
+                "The age is not known; the cohort was aged {youngest} to {oldest}.",
+                youngest,
+                oldest,
+            )
+        ]
     if youngest <= age_years < oldest + 1:
         return []
     return [
-        f"Age {age_years:.0f} is outside the cohort ({youngest} to {oldest}), "
-        "so the score may not apply."
+        msg(
+            "Age {age:.0f} is outside the cohort ({youngest} to {oldest}), so the score may not "
+            "apply.",
+            age_years,
+            youngest,
+            oldest,
+        )
     ]

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from messages import msg
 from models.arrays import Floats
 from models.errors import ModelError
 from models.files.model_file import ModelFile, Weights
@@ -46,7 +47,7 @@ class FreezingModel:
             float(calibration.probability(peak)),
             calibration.interval(peak),
             warnings=tuple(age_warnings(self.card, age_years)),
-            explanation=("The probability rests on the walk's most freeze-like moment.",),
+            explanation=(msg("The probability rests on the walk's most freeze-like moment."),),
         )
 
 

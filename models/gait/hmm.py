@@ -32,7 +32,7 @@ def encode_walk(stretches: Sequence[Floats], restarts: int = RESTARTS, seed: int
 
     lengths = [len(each) for each in stretches]
     if sum(lengths) < _LEAST_SAMPLES:
-        raise ModelError(f"a walk needs at least {_LEAST_SAMPLES} samples")
+        raise ModelError("a walk needs at least {least} samples", _LEAST_SAMPLES)
     samples = np.concatenate(stretches)
     if not np.isfinite(samples).all():
         raise ModelError("a walk must have no missing samples; split it at its gaps")

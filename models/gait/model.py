@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from messages import msg
 from models.arrays import Floats, Integers
 from models.files.model_file import ModelFile
 from models.files.score import Score
@@ -59,19 +60,26 @@ class NearestWalkModel(ChannelModel):
         """From the straight parts of a walk. `quantity` is the severity, where there is one."""
         model, walk = self._nearest, [encode_walk(stretches)]
         near = model.class_of_walk_[model.nearest(walk)[0]]
-        explanation = [
-            "The most similar walk in the cohort is of a person "
-            f"{'with' if near[0] else 'without'} Parkinson's disease. "
-            f"Of the {len(near)} most similar, {near.sum()} are of people with it."
-        ]
+        ill = msg("The most similar walk in the cohort is of a person with Parkinson's disease.")
+        well = msg(
+            "The most similar walk in the cohort is of a person without Parkinson's disease."
+        )
+        count = msg(
+            "Of the {all} most similar, {count} are of people with it.", len(near), near.sum()
+        )
+        explanation = [(ill if near[0] else well) + " " + count]
         warnings, distance = [], model.distances(walk).min()
         if distance < 1e-6:
-            warnings.append("The model was trained on this very walk, so the score proves nothing.")
+            warnings.append(
+                msg("The model was trained on this very walk, so the score proves nothing.")
+            )
         elif distance > model.reach_:
-            warnings.append("This walk is unlike any in the cohort, so the score may not apply.")
+            warnings.append(
+                msg("This walk is unlike any in the cohort, so the score may not apply.")
+            )
         severity = float(model.predict_severity(walk)[0])
         if self.card.quantity and np.isnan(severity):
-            explanation.append("Severity is not estimated: none of those walks has one.")
+            explanation.append(msg("Severity is not estimated: none of those walks has one."))
         return self._score(
             model.decision_function(walk)[0],
             age_years,

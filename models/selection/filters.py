@@ -4,6 +4,8 @@ Each is a score function for scikit-learn's `SelectKBest`. The three that rest o
 feature into intervals first, by the MDL rule of Fayyad and Irani (1993).
 """
 
+# untranslated: only the shell compares methods
+
 import math
 from collections.abc import Callable
 from typing import Any

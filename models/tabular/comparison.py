@@ -1,5 +1,7 @@
 """The comparison tables of Chen et al. 2018 for any cohort, with everything inside the folds."""
 
+# untranslated: only the shell compares methods
+
 import warnings
 from dataclasses import dataclass
 from itertools import product

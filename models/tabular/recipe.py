@@ -3,11 +3,13 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from messages import msg
+
 MethodName = Literal["bagged", "paper"]
 
 TITLES: dict[MethodName, str] = {
-    "bagged": "b-WELM bagged over IRFFS-O selections",
-    "paper": "b-WELM after IRFFS-O, as published",
+    "bagged": msg("b-WELM bagged over IRFFS-O selections"),
+    "paper": msg("b-WELM after IRFFS-O, as published"),
 }
 
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from threadpoolctl import threadpool_limits
 
+from messages import listed, msg
 from models.arrays import Floats
 from models.errors import ModelError
 from models.files.card import Card, Input
@@ -15,8 +16,7 @@ from models.files.score import Score, age_warnings, drivers_of, with_each_at_its
 from models.tabular.network import KERNEL_FORM, Network
 from models.validation.calibration import interval_of
 
-_MAX_NAMED = 3
-_IMITATED = (
+_IMITATED = msg(
     "The figures are those of the kernel form. This hidden-layer form imitates it, and a "
     "probability may differ by some percentage points."
 )
@@ -42,7 +42,7 @@ class RiskModel:
         The age is no input: it only adds a warning where it lies outside the cohort.
         """
         if missing := self.missing(values):
-            raise ModelError(f"no score without {listed([i.label for i in missing])}")
+            raise ModelError("no score without {missing}", listed([i.label for i in missing]))
         inputs = self.card.inputs
         ranges = [self.card.cohort.ranges[i.name] for i in inputs]
         given = np.array([values[i.name] for i in inputs])
@@ -67,20 +67,23 @@ class RiskModel:
         ]
         if len(outside) > 1:
             return [
-                f"{len(outside)} inputs are outside the cohort's range, and were scored as the "
-                f"nearer end of it: {listed([i.label for i in outside])}."
+                msg(
+                    "{count} inputs are outside the cohort's range, and were scored as the nearer "
+                    "end of it: {outside}.",
+                    len(outside),
+                    listed([i.label for i in outside]),
+                )
             ]
         return [
-            f"{i.label} is outside the cohort's range ({ranges[i.name].low:.4g} to "
-            f"{i.amount(ranges[i.name].high, 4)}), and was scored as the nearer end of it."
+            msg(
+                "{label} is outside the cohort's range ({low:.4g} to {amount}), and was scored as "
+                "the nearer end of it.",
+                i.label,
+                ranges[i.name].low,
+                i.amount(ranges[i.name].high, 4),
+            )
             for i in outside
         ]
-
-
-def listed(names: list[str], most: int = _MAX_NAMED) -> str:
-    """Semicolons, because a feature's label may hold commas."""
-    more = f"; and {len(names) - most} more" if len(names) > most + 1 else ""
-    return "; ".join(names[:most] if more else names) + more
 
 
 def transform(x: Floats, inputs: tuple[Input, ...]) -> Floats:

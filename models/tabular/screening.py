@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from messages import listed, msg
 from models.arrays import Flags, Floats, Integers
-from models.tabular.risk_model import listed
 
-COPIES_THE_LABEL = "a copy of the label"
-MISSING_BY_LABEL = "missing in one class only"
+COPIES_THE_LABEL = msg("a copy of the label")
+MISSING_BY_LABEL = msg("missing in one class only")
 
 _MAX_SHARE_MISSING = 0.2
 _MAX_LEVELS = 10
@@ -31,7 +31,11 @@ class Screened:
             return ()
         names = listed([labels[k] for k in self.separating])
         return (
-            f"This alone separates the classes, so check that it is no leak of the label: {names}.",
+            msg(
+                "This alone separates the classes, so check that it is no leak of the label: "
+                "{names}.",
+                names,
+            ),
         )
 
 
@@ -49,9 +53,9 @@ def screen(x: Floats, positive: Flags) -> Screened:
         if not known.all() and determines(known.astype(float), positive):
             reasons[index] = MISSING_BY_LABEL
         elif 1 - known.mean() > _MAX_SHARE_MISSING:
-            reasons[index] = "missing in over a fifth of the rows"
+            reasons[index] = msg("missing in over a fifth of the rows")
         elif values.min() == values.max():
-            reasons[index] = "the same in every row"
+            reasons[index] = msg("the same in every row")
         elif labels.all() or not labels.any():
             reasons[index] = MISSING_BY_LABEL
         elif determines(values, labels) or _correlation(values, labels) > _COPY_CORRELATION:

@@ -1,5 +1,7 @@
 """A whole training run: the pipeline on all rows, in every outer fold, and on shuffled labels."""
 
+# untranslated: it names settings, which a card stores
+
 from collections import Counter
 from collections.abc import Sequence
 

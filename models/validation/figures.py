@@ -6,6 +6,7 @@ import numpy as np
 from scipy import sparse
 from scipy.stats import rankdata
 
+from messages import plural
 from models.arrays import Floats, Integers
 from models.files.card import (
     CalibrationBin,
@@ -44,9 +45,11 @@ def validation_of(
     cleared = _estimate(specificity, _wilson_low(specificity[0], people.negatives))
     g_mean_low = np.sqrt(min(found.low * cleared.value, found.value * cleared.low))
     return Validation(
-        method=(
-            f"Nested {held_out.folds}-fold cross-validation by person"
-            + (f", repeated {repeats} times." if repeats > 1 else ".")
+        method=plural(
+            "Nested {folds}-fold cross-validation by person.",
+            "Nested {folds}-fold cross-validation by person, repeated {count} times.",
+            repeats,
+            held_out.folds,
         ),
         auc=_estimate(aucs, _auc_low(aucs[0], people)),
         sensitivity=found,

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from messages import msg
 from models.arrays import Floats, Integers
 from models.files.card import (
     Card,
@@ -19,7 +20,7 @@ from models.validation.baseline import age_and_sex_alone, age_span
 from models.validation.folds import HeldOut
 from models.validation.people import People
 
-_LIMIT = (
+_LIMIT = msg(
     "It was validated on one cohort only, and the probability carries that cohort's prevalence."
 )
 

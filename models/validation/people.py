@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
+from messages import msg
 from models.arrays import Floats, Integers
 from models.errors import ModelError
 
@@ -90,11 +91,16 @@ class People:
         """What is lacking for an honest validation, if anything."""
         if self.count >= min_people and min(self.positives, self.negatives) >= per_class:
             return None
-        return (
-            f"{self.count} of at least {min_people} labelled patients ({self.positives} positive "
-            f"and {self.negatives} negative, of at least {per_class} each)"
+        return msg(
+            "{count} of at least {min_people} labelled patients ({positives} positive and "
+            "{negatives} negative, of at least {per_class} each)",
+            self.count,
+            min_people,
+            self.positives,
+            self.negatives,
+            per_class,
         )
 
     def require_enough(self, min_people: int = MIN_PEOPLE, per_class: int = MIN_PER_CLASS) -> None:
         if lacking := self.shortfall(min_people, per_class):
-            raise ModelError(f"too few patients to train and validate a model: {lacking}")
+            raise ModelError("too few patients to train and validate a model: {lacking}", lacking)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from messages import msg
 from models.arrays import Floats, Integers
 from models.files.model_file import ModelFile
 from models.files.score import Score
@@ -69,10 +70,15 @@ class WristsModel(ChannelModel):
         """From one stretch, with a row for each second in which the arms were in use."""
         (series,) = stretches
         votes, window_s = self._vote.votes(series), self._vote.window
-        explanation = f"{votes.sum()} of {len(votes)} windows of {window_s} s voted for stroke."
+        explanation = msg(
+            "{count} of {all} windows of {window} s voted for stroke.",
+            votes.sum(),
+            len(votes),
+            window_s,
+        )
         means, (lows, highs) = series.mean(axis=0), self._arrays["usual"]
         outside = ", ".join(np.array(self.channels)[(means < lows) | (means > highs)])
-        warning = f"Outside the cohort's range, so the score may not apply: {outside}."
+        warning = msg("Outside the cohort's range, so the score may not apply: {outside}.", outside)
         return self._score(
             votes.mean() - 0.5, age_years, [warning] if outside else [], explanation=(explanation,)
         )

@@ -62,7 +62,9 @@ class WindowVote(SeriesClassifier):
 def windows_of(series: Floats, window: int, most: int) -> Floats:
     """(windows, window, channels), spread evenly over the series."""
     if len(series) < window:
-        raise ModelError(f"a recording has {len(series)} samples, and one window needs {window}")
+        raise ModelError(
+            "a recording has {count} samples, and one window needs {window}", len(series), window
+        )
     count = min(most, 1 + _OVERLAP * (len(series) - window) // window)
     starts = np.linspace(0, len(series) - window, count).round().astype(int)
     return np.asarray(series[starts[:, None] + np.arange(window)])

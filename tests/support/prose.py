@@ -14,7 +14,7 @@ _SQL = re.compile(
 )
 _KEYS = {"Esc", "Escape", "Space", "Return", "Enter", "Left", "Right", "Home", "End", "Del", "Up"}
 _KEYS |= {"Down", "Delete", "Backspace"}
-_NAMES = {"Kinecog"}
+_NAMES = {"Kinecog", "Hz"}
 # What these are given is for programs or programmers.
 _TECHNICAL = {"ValueError", "TypeError", "RuntimeError", "AttributeError", "NotImplementedError"}
 _TECHNICAL |= {
@@ -47,7 +47,6 @@ def unmarked_prose(path, tree):
     header = lines[: tree.body[1].lineno] if tree.body[1:] else lines
     if path.relative_to(ROOT).as_posix().startswith(_ENGLISH_ONLY) or _EXCUSE in "".join(header):
         return []
-    in_models = path.is_relative_to(ROOT / "models")  # it cannot import `msg`, and stores its cards
 
     def search(node, excused):
         if isinstance(node, ast.stmt):
@@ -55,9 +54,7 @@ def unmarked_prose(path, tree):
             above = lines[node.lineno - 2].strip().startswith(_EXCUSE)
             excused = excused or above or _EXCUSE in "".join(lines[node.lineno - 1 : last])
         if (text := skeleton(node)) is not None:
-            if _PROSE.search(text) and not (
-                excused or in_models or _SQL.search(text) or text in _NAMES
-            ):
+            if _PROSE.search(text) and not (excused or _SQL.search(text) or text in _NAMES):
                 yield node
             return
         skipped = [getattr(node, "annotation", None), getattr(node, "returns", None)]

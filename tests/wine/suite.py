@@ -22,7 +22,7 @@ def check_suite(arguments):
     python = WORK / "suite"
     if not (python / "ready").exists():
         assemble(windows_python(), python)
-        for package in ("app", "assessment", "models", "resources"):
+        for package in ("app", "assessment", "messages", "models", "resources"):
             shutil.rmtree(python / SITE / package)  # the checkout's own are tested
         with (python / "python311._pth").open("a") as paths:
             paths.write(f"Z:{ROOT}\n")

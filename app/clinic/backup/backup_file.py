@@ -108,11 +108,12 @@ def check_members(manifest: BackupManifest, archive: Archive, on_progress: OnPro
                 digest.update(block)
                 on_progress((done := done + len(block)) / total)
         if digest.hexdigest() != expected:
-            raise ClinicError(f"{name} differs from what was backed up")
+            raise ClinicError("{name} differs from what was backed up", name)
 
 
 def _sealed_name(header: bytes) -> str:
     """So that the content opens only behind the header that it was written with."""
+    # untranslated: it makes a key
     return f"backup {hashlib.sha256(header).hexdigest()}"
 
 

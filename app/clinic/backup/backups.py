@@ -9,14 +9,15 @@ from pathlib import Path
 from app.clinic.roles import Act
 from app.clinic.store import Clinic
 from app.errors import ClinicError
+from messages import msg
 
 _MAX_DAYS, _MAX_KEPT = 90, 365
 
 
 class Kind(StrEnum):
-    BY_HAND = "by hand"
+    BY_HAND = msg("by hand")
     SCHEDULED = "scheduled"
-    SET_ASIDE = "set aside"  # the folder that a restore replaced
+    SET_ASIDE = msg("set aside")  # the folder that a restore replaced
 
 
 def _now() -> datetime:
@@ -86,12 +87,14 @@ def schedule_of(clinic: Clinic) -> Schedule | None:
 
 
 def set_schedule(clinic: Clinic, schedule: Schedule | None) -> None:
-    with clinic.audited(Act.MANAGE, f"backup schedule {'set' if schedule else 'ended'}"):
+    with clinic.audited(Act.MANAGE, msg("backup schedule {value}", "set" if schedule else "ended")):
         stored = None
         if schedule:
             if not (1 <= schedule.every_days <= _MAX_DAYS and 1 <= schedule.keep <= _MAX_KEPT):
                 raise ClinicError(
-                    f"Back up every 1 to {_MAX_DAYS} days, and keep 1 to {_MAX_KEPT} backups."
+                    "Back up every 1 to {days} days, and keep 1 to {backups} backups.",
+                    _MAX_DAYS,
+                    _MAX_KEPT,
                 )
             folder = str(usable_folder(clinic, schedule.folder))
             stored = {"folder": folder, "every_days": schedule.every_days, "keep": schedule.keep}
@@ -106,7 +109,7 @@ def usable_folder(clinic: Clinic, folder: Path) -> Path:
     except (OSError, ValueError, RuntimeError):
         exists = False
     if not exists:
-        raise ClinicError(f"There is no folder {folder}. Is its drive connected?")
+        raise ClinicError("There is no folder {folder}. Is its drive connected?", folder)
     if absolute.is_relative_to(clinic.folder.resolve()):
         raise ClinicError("Choose a folder outside the clinic's own, best on another drive.")
     return absolute

@@ -10,6 +10,7 @@ from app.errors import ClinicError
 from assessment.errors import InputError
 from assessment.progress import OnProgress, unwatched
 from assessment.recording.mcap.reader import read_mcap
+from messages import full_stop, joined, labelled, msg, plural, with_remark
 
 _RECORDED = """
     SELECT attempts.id, content_bytes, task, code, substr(started_at, 1, 10) FROM attempts
@@ -30,22 +31,26 @@ class Findings:
 
     @property
     def counts(self) -> str:
-        numbers = {"patient": self.patients, "visit": self.visits, "recording": self.recordings}
-        if None in numbers.values():
-            return "records that cannot be counted"
-        return "{}, {} and {}".format(*(f"{n:,} {of}{'s' * (n != 1)}" for of, n in numbers.items()))
+        if self.patients is None or self.visits is None or self.recordings is None:
+            return msg("records that cannot be counted")
+        patients = plural("{count:,} patient", "{count:,} patients", self.patients)
+        visits = plural("{count:,} visit", "{count:,} visits", self.visits)
+        files = plural("{count:,} recording", "{count:,} recordings", self.recordings)
+        return joined(" and ", [joined(", ", [patients, visits]), files])
 
 
 def verify_as_operator(clinic: Clinic, on_progress: OnProgress = unwatched) -> Findings:
     clinic.require(Act.BACK_UP)
     with suppress(ClinicError):  # the log may be the very thing that is damaged
-        clinic.authorise(Act.BACK_UP, "clinic verified")
+        clinic.authorise(Act.BACK_UP, msg("clinic verified"))
     return verify(clinic, on_progress)
 
 
 def verify(clinic: Clinic, on_progress: OnProgress = unwatched, *, deep: bool = True) -> Findings:
     """Changes nothing. Without `deep`, recordings are authenticated but not decoded."""
-    problems = [f"Database: {problem}" for problem in clinic.check()[:_MAX_PAGES_NAMED]]
+    problems = [
+        msg("Database: {problem}", problem) for problem in clinic.check()[:_MAX_PAGES_NAMED]
+    ]
     try:
         problems += audit.check(clinic)
         ((patients, visits),) = clinic.run(
@@ -53,17 +58,27 @@ def verify(clinic: Clinic, on_progress: OnProgress = unwatched, *, deep: bool = 
         )
         recorded = clinic.run(_RECORDED)
     except ClinicError as error:
-        return Findings(None, None, None, (*problems, f"{error} No recording was checked."))
+        return Findings(
+            None, None, None, (*problems, msg("{cause} No recording was checked.", error))
+        )
     notes = []
     for index, (attempt_id, streamed_bytes, task, code, day) in enumerate(recorded):
         on_progress(index / len(recorded))
-        which = f"Patient {code}, visit of {day}, {task}"
+        which = msg("Patient {code}, visit of {day}, {task}", code, day, task)
         try:
             if not _is_whole(clinic, attempt_id, streamed_bytes, deep=deep):
-                notes.append(f"{which}: the recording was interrupted; what came before is whole.")
+                notes.append(
+                    msg("{which}: the recording was interrupted; what came before is whole.", which)
+                )
         except (ClinicError, InputError) as damage:
             if clinic.run("SELECT 1 FROM attempts WHERE id = ?", attempt_id):  # else just erased
-                problems.append(f"{which}: {damage} ({clinic.recordings.path(attempt_id).name}).")
+                problems.append(
+                    full_stop(
+                        labelled(
+                            which, with_remark(str(damage), clinic.recordings.path(attempt_id).name)
+                        )
+                    )
+                )
     return Findings(patients, visits, len(recorded), tuple(problems), tuple(notes))
 
 

@@ -14,6 +14,7 @@ from app.clinic.storage.replacing_folder import leftovers
 from app.clinic.storage.workspaces import remove_workspaces
 from app.clinic.store import Clinic
 from app.errors import ClinicError
+from messages import msg
 
 _LEFT_TO_ERASE = "left_to_erase"  # a setting: the ids of attempts whose files must still go
 
@@ -24,14 +25,14 @@ def merge_patients(clinic: Clinic, duplicate: Patient, kept: Patient) -> Patient
         raise ClinicError("Choose two different patients.")
     if is_pseudonym(kept.id) and not is_pseudonym(duplicate.id):
         raise ClinicError("That record came in a bundle. Merge it into the named one instead.")
-    with clinic.audited(Act.ERASE, f"merged with the duplicate {duplicate.id[:8]}", kept):
+    with clinic.audited(Act.ERASE, msg("merged with the duplicate {id}", duplicate.id[:8]), kept):
         duplicate, kept = clinic.patient(duplicate.id), clinic.patient(kept.id)
-        clinic.authorise(Act.ERASE, f"merged into {kept.id[:8]}", duplicate)
+        clinic.authorise(Act.ERASE, msg("merged into {id}", kept.id[:8]), duplicate)
         if is_pseudonym(duplicate.id):  # their date of birth only stands in for an age
             duplicate = replace(duplicate, birth_date=None)
-        born = f"born {duplicate.birth_date}" if duplicate.birth_date else None
+        born = msg("born {birth_date}", duplicate.birth_date) if duplicate.birth_date else None
         who = filter(None, (duplicate.name, f"ID {duplicate.code}", born, duplicate.sex))
-        notes = (kept.notes, f"Merged with {', '.join(who)}.", duplicate.notes)
+        notes = (kept.notes, msg("Merged with {who}.", ", ".join(who)), duplicate.notes)
         _inherit_known_since(clinic, duplicate.id, kept.id)
         repoint_patient(clinic, duplicate.id, kept.id)
         delete_with_dependants(clinic, "patients", "id = ?1", duplicate.id)
@@ -47,13 +48,15 @@ def merge_patients(clinic: Clinic, duplicate: Patient, kept: Patient) -> Patient
 def move_visit(clinic: Clinic, visit: Visit, patient: Patient) -> Visit:
     """A signed report of it is withdrawn, since it names the wrong patient."""
     moved = replace(visit, patient_id=patient.id)
-    with clinic.audited(Act.CHANGE, f"visit moved here from {visit.patient_id[:8]}", moved):
+    with clinic.audited(
+        Act.CHANGE, msg("visit moved here from {patient_id}", visit.patient_id[:8]), moved
+    ):
         born = clinic.patient(patient.id).birth_date
         if patient.id == visit.patient_id or visit not in clinic.visits(visit.patient_id):
             raise ClinicError("The visit is filed there already, or has been moved meanwhile.")
         if born and visit.started_at.date() < born:
             raise ClinicError("The visit is from before that patient's birth.")
-        clinic.authorise(Act.CHANGE, f"visit moved to {patient.id[:8]}", visit)
+        clinic.authorise(Act.CHANGE, msg("visit moved to {id}", patient.id[:8]), visit)
         _inherit_known_since(clinic, visit.patient_id, patient.id)
         repoint_visit(clinic, visit.id, patient.id)
         clinic.run("DELETE FROM signed_reports WHERE visit_id = ?", visit.id)
@@ -68,7 +71,7 @@ def known_since(clinic: Clinic, patient: Patient) -> datetime | None:
 
 def erase_rows(clinic: Clinic, patient: Patient) -> None:
     """Then call `erase_files`, once this is committed."""
-    with clinic.audited(Act.ERASE, "patient erased", patient):
+    with clinic.audited(Act.ERASE, msg("patient erased"), patient):
         rows = clinic.run(
             "SELECT attempts.id, attempts.id IN (SELECT attempt_id FROM unfinished_attempts) "
             "FROM attempts JOIN visits ON visits.id = visit_id WHERE patient_id = ?",
@@ -101,8 +104,9 @@ def erase_files(clinic: Clinic) -> None:
         remove_workspaces(clinic)
     except OSError as error:
         raise ClinicError(
-            f"The records are erased, but a file could not be deleted ({error.strerror}). "
-            "Kinecog tries again at each start."
+            "The records are erased, but a file could not be deleted ({cause}). Kinecog tries "
+            "again at each start.",
+            error.strerror,
         ) from error
     clinic.rewrite()
     with clinic.transaction():

@@ -9,6 +9,7 @@ from app.clinic.records import Attempt
 from app.clinic.roles import Act
 from app.clinic.store import Clinic
 from assessment.measures.trial import UNCORRECTED, Correction
+from messages import msg
 
 _CORRECTION = TypeAdapter(Correction)
 
@@ -43,7 +44,7 @@ def correction_of(clinic: Clinic, attempt: Attempt) -> Correction:
 
 def add_correction(clinic: Clinic, attempt: Attempt, correction: Correction) -> None:
     """It replaces the one before, which is kept."""
-    with clinic.audited(Act.CHANGE, f"events corrected: {attempt.task}", attempt):
+    with clinic.audited(Act.CHANGE, msg("events corrected: {task}", attempt.task), attempt):
         clinic.run(
             "INSERT INTO corrections (attempt_id, made_at, correction) VALUES (?, ?, ?)",
             attempt.id,

@@ -7,6 +7,7 @@ from app.clinic.roles import Act
 from app.clinic.store import Clinic
 from app.errors import ClinicError
 from assessment.batteries import Battery, shipped_batteries
+from messages import msg
 
 _MAX_TITLE_LENGTH = 80
 
@@ -19,18 +20,20 @@ def save_battery(clinic: Clinic, battery: Battery) -> Battery:
     """Replaces the clinic's battery of the same title. Visits keep the tasks that they had."""
     title = " ".join(battery.title.split())
     if not 0 < len(title) <= _MAX_TITLE_LENGTH:
-        raise ClinicError(f"Give the battery a name of at most {_MAX_TITLE_LENGTH} letters.")
+        raise ClinicError("Give the battery a name of at most {most} letters.", _MAX_TITLE_LENGTH)
     if title.casefold() in (each.title.casefold() for each in shipped_batteries()):
-        raise ClinicError(f"“{title}” is a battery that comes with Kinecog. Choose another name.")
+        raise ClinicError(
+            "“{title}” is a battery that comes with Kinecog. Choose another name.", title
+        )
     if not (tasks := tuple(dict.fromkeys(task.name for task in battery.definitions))):
         raise ClinicError("Choose at least one task.")
-    with clinic.audited(Act.CHANGE, "battery saved"):
+    with clinic.audited(Act.CHANGE, msg("battery saved")):
         clinic.run("INSERT OR REPLACE INTO batteries VALUES (?, ?)", title, json.dumps(tasks))
     return Battery(title=title, tasks=tasks)
 
 
 def delete_battery(clinic: Clinic, battery: Battery) -> None:
-    with clinic.audited(Act.CHANGE, "battery deleted"):
+    with clinic.audited(Act.CHANGE, msg("battery deleted")):
         clinic.run("DELETE FROM batteries WHERE title = ?", battery.title)
 
 

@@ -7,12 +7,13 @@ from typing import Literal
 from app.clinic.roles import Act
 from app.clinic.store import Clinic
 from app.errors import ClinicError
+from messages import msg
 
 Purpose = Literal["assessment", "video", "research"]
 PURPOSES: dict[Purpose, str] = {
-    "assessment": "Assessment, and keeping its recordings",
-    "video": "Colour video",
-    "research": "Research, and training models",
+    "assessment": msg("Assessment, and keeping its recordings"),
+    "video": msg("Colour video"),
+    "research": msg("Research, and training models"),
 }
 _LATEST_FIRST = "ORDER BY julianday(recorded_at) DESC, id DESC"
 

@@ -12,6 +12,7 @@ from app.clinic.records import Visit
 from app.clinic.roles import Act
 from app.clinic.store import Clinic
 from app.errors import ClinicError
+from messages import msg
 
 _MAX_TITLE_LENGTH = 60
 
@@ -31,22 +32,31 @@ class Label:
 
     def check(self, value: float) -> None:
         if self.bounds is None and value not in (0, 1):
-            raise ClinicError(f"{self.title} must be yes or no.")
+            raise ClinicError("{title} must be yes or no.", self.title)
         if self.bounds and not (math.isfinite(value) and self.bounds[0] <= value <= self.bounds[1]):
             low, high = self.bounds
-            span = f" from {low:g} to {high:g}" if math.isfinite(low) else ""
-            raise ClinicError(f"{self.title} must be a number{span}.")
+            if math.isfinite(low):
+                raise ClinicError(
+                    "{title} must be a number from {low:g} to {high:g}.", self.title, low, high
+                )
+            raise ClinicError("{title} must be a number.", self.title)
 
     def format(self, value: float) -> str:
-        return f"{value:g}" if self.bounds else ("yes" if value else "no")
+        return f"{value:g}" if self.bounds else msg("yes") if value else msg("no")
 
 
+# untranslated: what files call them
 BUILT_IN_LABELS = (
-    Label("svd", "Small vessel disease", None, ("SVD", "CSVD", "cerebral small vessel disease")),
-    Label("stroke", "Stroke"),
-    Label("parkinsons", "Parkinson's disease", None, ("PD", "Parkinson", "Parkinson's")),
+    Label(
+        "svd",
+        msg("Small vessel disease"),
+        None,
+        ("SVD", "CSVD", "cerebral small vessel disease"),
+    ),
+    Label("stroke", msg("Stroke")),
+    Label("parkinsons", msg("Parkinson's disease"), None, ("PD", "Parkinson", "Parkinson's")),
     Label("mmse", "MMSE", (0, 30), ("MMSE score", "MMSE total", "Mini-Mental")),
-    Label("severity", "Severity (0 to 100)", (0, 100)),
+    Label("severity", msg("Severity (0 to 100)"), (0, 100)),
 )
 
 
@@ -70,11 +80,11 @@ def add_label(
     """A yes-or-no label; with a cut-off, a number."""
     title = " ".join(title.split())
     if not 0 < len(title) <= _MAX_TITLE_LENGTH:
-        raise ClinicError(f"Give it a name of at most {_MAX_TITLE_LENGTH} letters.")
+        raise ClinicError("Give it a name of at most {most} letters.", _MAX_TITLE_LENGTH)
     if title.casefold() in (label.title.casefold() for label in all_labels(clinic).values()):
-        raise ClinicError(f"There is already a label “{title}”.")
+        raise ClinicError("There is already a label “{title}”.", title)
     name = f"own-{uuid.uuid4().hex}"  # so that it is no other clinic's, if a model is exported
-    with clinic.audited(Act.LABEL, "label defined"):
+    with clinic.audited(Act.LABEL, msg("label defined")):
         clinic.run("INSERT INTO own_labels VALUES (?, ?, ?, ?)", name, title, at_most, at_least)
     return all_labels(clinic)[name]
 
@@ -89,7 +99,9 @@ def set_labels(clinic: Clinic, entries: Iterable[tuple[Visit, str, float | None]
     labels = all_labels(clinic)
     with clinic.transaction() as connection:
         for visit, name, value in entries:
-            clinic.authorise(Act.LABEL, "label removed" if value is None else "label set", visit)
+            clinic.authorise(
+                Act.LABEL, msg("label removed") if value is None else msg("label set"), visit
+            )
             key = (visit.id, name)
             connection.execute("DELETE FROM labels WHERE visit_id = ? AND name = ?", key)
             if value is not None:

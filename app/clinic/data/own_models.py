@@ -9,6 +9,7 @@ from typing import Literal
 from app.clinic.records import Visit
 from app.clinic.roles import Act
 from app.clinic.store import Clinic
+from messages import msg
 from models.files.model_file import ModelFile
 
 State = Literal["new", "active", "retired"]
@@ -85,12 +86,12 @@ def model_file(clinic: Clinic, model: OwnModel, fold: int | None = None) -> Mode
     else:
         query = "SELECT file FROM fold_models WHERE model_id = ? AND fold = ?"
         rows = clinic.run(query, model.id, fold)
-    return ModelFile.from_bytes(rows[0][0], "The stored model")
+    return ModelFile.from_bytes(rows[0][0], msg("The stored model"))
 
 
 def activate(clinic: Clinic, model: OwnModel) -> None:
     """Retires the model that answered the same question."""
-    with clinic.audited(Act.TRAIN, f"model activated: {model.target}") as connection:
+    with clinic.audited(Act.TRAIN, msg("model activated: {target}", model.target)) as connection:
         connection.execute(
             "UPDATE models SET state = 'retired' WHERE target = ? AND state = 'active'",
             (model.target,),
@@ -99,12 +100,12 @@ def activate(clinic: Clinic, model: OwnModel) -> None:
 
 
 def retire(clinic: Clinic, model: OwnModel) -> None:
-    with clinic.audited(Act.TRAIN, f"model retired: {model.target}"):
+    with clinic.audited(Act.TRAIN, msg("model retired: {target}", model.target)):
         clinic.run("UPDATE models SET state = 'retired' WHERE id = ?", model.id)
 
 
 def delete_model(clinic: Clinic, model: OwnModel) -> None:
-    with clinic.audited(Act.TRAIN, f"model deleted: {model.target}"):
+    with clinic.audited(Act.TRAIN, msg("model deleted: {target}", model.target)):
         clinic.run("DELETE FROM models WHERE id = ?", model.id)
 
 
@@ -112,7 +113,7 @@ def convert_files(
     clinic: Clinic, model: OwnModel, convert: Callable[[ModelFile], ModelFile]
 ) -> None:
     """The model's own, and those of its folds."""
-    with clinic.audited(Act.TRAIN, f"model converted: {model.target}"):
+    with clinic.audited(Act.TRAIN, msg("model converted: {target}", model.target)):
         converted = convert(model_file(clinic, model)).to_bytes()
         clinic.run("UPDATE models SET file = ? WHERE id = ?", converted, model.id)
         for (fold,) in clinic.run("SELECT fold FROM fold_models WHERE model_id = ?", model.id):

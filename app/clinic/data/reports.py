@@ -8,6 +8,7 @@ from app.clinic.records import Visit
 from app.clinic.roles import Act
 from app.clinic.store import Clinic
 from app.errors import ClinicError
+from messages import msg
 
 MAX_MESSAGE_LENGTH = 600  # what the patient's one page has room for
 _MAX_NOTES_LENGTH = 20_000
@@ -43,11 +44,13 @@ def notes_of(clinic: Clinic, visit: Visit) -> Notes:
 def set_notes(clinic: Clinic, visit: Visit, notes: Notes) -> None:
     notes = Notes(notes.for_report.strip(), notes.for_patient.strip())
     if len(notes.for_report) > _MAX_NOTES_LENGTH:
-        raise ClinicError(f"The notes have room for {_MAX_NOTES_LENGTH:,} characters.")
+        raise ClinicError("The notes have room for {most:,} characters.", _MAX_NOTES_LENGTH)
     if len(notes.for_patient) > MAX_MESSAGE_LENGTH:
         raise ClinicError(
-            f"The patient's page has room for a message of {MAX_MESSAGE_LENGTH} characters, "
-            f"and this one has {len(notes.for_patient)}."
+            "The patient's page has room for a message of {most} characters, and this one has "
+            "{count}.",
+            MAX_MESSAGE_LENGTH,
+            len(notes.for_patient),
         )
     if notes != notes_of(clinic, visit):
         with clinic.audited(Act.CHANGE, "notes", visit):
@@ -82,7 +85,7 @@ def add_signed(
     pdf: bytes,
 ) -> None:
     """`printed_as` is the language and the paper; `digest`, the visit's when `pdf` was begun."""
-    with clinic.audited(Act.CHANGE, "report signed", visit):
+    with clinic.audited(Act.CHANGE, msg("report signed"), visit):
         clinic.run(
             "INSERT INTO signed_reports VALUES (NULL, ?, ?, ?, ?, ?, ?, ?)",
             *(visit.id, signature.name, signature.signed_at.isoformat(), *printed_as, digest, pdf),

@@ -16,10 +16,12 @@ from app.clinic.storage.workspaces import seal_abandoned_workspaces
 from app.clinic.store import Clinic
 from app.errors import ClinicError
 from assessment.progress import OnProgress, unwatched
+from messages import msg
 
 MIN_PASSWORD_LENGTH = 10
 LOCK_MINUTES, _DEFAULT_LOCK_MINUTES = (1, 2, 5, 10, 15, 30, 60), 10
 _MAX_NAME_LENGTH = 80
+# untranslated: passwords
 _RUNS = "01234567890123 qwertyuiop abcdefghijklmnop password123456"  # what people type first
 
 
@@ -36,7 +38,9 @@ def set_up(folder: Path, first: Credentials, on_progress: OnProgress = unwatched
     try:
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
     except OSError as error:
-        raise ClinicError(f"{folder} cannot be created ({error.strerror}).") from error
+        raise ClinicError(
+            "{folder} cannot be created ({cause}).", folder, error.strerror
+        ) from error
     with _opening(folder, Keyring(folder).create(first), on_progress) as clinic:
         _enter(clinic, first.name)
     return clinic
@@ -90,13 +94,15 @@ def add_operator(clinic: Clinic, new: Credentials, role: Role) -> None:
         raise ClinicError("There is already an operator of that name.")
     # The password first: until the row follows, it signs nobody in.
     Keyring(clinic.folder).set_password(key, new)
-    with clinic.audited(Act.MANAGE, f"operator added: {_tidy(new.name)}, {role}"):
+    with clinic.audited(Act.MANAGE, msg("operator added: {tidy}, {role}", _tidy(new.name), role)):
         _store(clinic, new.name, role)
 
 
 def set_role(clinic: Clinic, operator: Operator, role: Role | None) -> None:
     """None removes the operator. Their name stays in the audit log."""
-    with clinic.audited(Act.MANAGE, f"operator {operator.name}: {role or 'removed'}"):
+    with clinic.audited(
+        Act.MANAGE, msg("operator {name}: {role}", operator.name, role or "removed")
+    ):
         clinic.run("UPDATE operators SET role = ? WHERE id = ?", role, operator.id)
         if operator.id == clinic.operator.id and role != Role.ADMINISTRATOR:  # so one always stays
             raise ClinicError("Only another administrator can remove you, or change your role.")
@@ -106,7 +112,7 @@ def set_role(clinic: Clinic, operator: Operator, role: Role | None) -> None:
 
 def reset_password(clinic: Clinic, operator: Operator, password: str) -> None:
     _check(new := Credentials(operator.name, password))
-    clinic.authorise(Act.MANAGE, f"password set for {operator.name}")
+    clinic.authorise(Act.MANAGE, msg("password set for {name}", operator.name))
     Keyring(clinic.folder).set_password(_key_of(clinic), new)
 
 
@@ -115,7 +121,7 @@ def change_password(clinic: Clinic, current: str, password: str) -> None:
     _check(new := Credentials(clinic.operator.name, password))
     keyring = Keyring(clinic.folder)
     key = keyring.unlock(Credentials(new.name, current))
-    clinic.authorise(Act.SIGN_IN, "password changed")
+    clinic.authorise(Act.SIGN_IN, msg("password changed"))
     keyring.set_password(key, new)
 
 
@@ -124,7 +130,7 @@ def lock_minutes(clinic: Clinic) -> int:
 
 
 def set_lock_minutes(clinic: Clinic, minutes: int) -> None:
-    with clinic.audited(Act.MANAGE, f"screen lock after {minutes} min"):
+    with clinic.audited(Act.MANAGE, msg("screen lock after {minutes} min", minutes)):
         clinic.set_setting("lock_minutes", minutes)
 
 
@@ -135,7 +141,7 @@ def needs_recovery_key(clinic: Clinic) -> bool:
 
 def new_recovery_key(clinic: Clinic) -> str:
     """The one before stops working, except on the backups that were made with it."""
-    with clinic.audited(Act.MANAGE, "new recovery key"):
+    with clinic.audited(Act.MANAGE, msg("new recovery key")):
         clinic.set_setting("recovery_key_kept", False)
     return Keyring(clinic.folder).new_recovery_key(_key_of(clinic))
 
@@ -148,7 +154,7 @@ def confirm_recovery_key(clinic: Clinic) -> None:
 def _opening(folder: Path, key: ClinicKey, on_progress: OnProgress) -> Iterator[Clinic]:
     """Closed again if signing in fails."""
     if not (folder / FILE_NAME).exists() and any(folder.glob("recordings/*.sealed")):
-        raise ClinicError(f"{folder / FILE_NAME} is missing. Restore a backup.")
+        raise ClinicError("{folder} is missing. Restore a backup.", folder / FILE_NAME)
     with ExitStack() as on_failure:
         clinic = on_failure.enter_context(closing(Clinic(folder, key)))
         yield clinic
@@ -168,20 +174,22 @@ def _enter(clinic: Clinic, name: str) -> None:
     with clinic.transaction():
         if not clinic.run("SELECT 1 FROM operators"):  # only the first password exists so far
             audit.bring_under_key(clinic)
-            audit.append(clinic, Operator(_tidy(name), None), Act.MANAGE, "clinic set up")
+            audit.append(clinic, Operator(_tidy(name), None), Act.MANAGE, msg("clinic set up"))
             _store(clinic, name, Role.ADMINISTRATOR)
         if (operator := find_operator(clinic, name)) is None:
             raise WrongSecret("The name or the password is wrong.")
         if wrong_tries:
-            audit.append(clinic, NOBODY, Act.SIGN_IN, f"wrong tries: {wrong_tries}")
-        audit.append(clinic, operator, Act.SIGN_IN, "signed in")
+            audit.append(
+                clinic, NOBODY, Act.SIGN_IN, msg("wrong tries: {wrong_tries}", wrong_tries)
+            )
+        audit.append(clinic, operator, Act.SIGN_IN, msg("signed in"))
     clinic.operator = operator
 
 
 def _admit(clinic: Clinic, new: Credentials) -> None:
     Keyring(clinic.folder).set_password(_key_of(clinic), new)
     with clinic.transaction():
-        audit.append(clinic, Operator(_tidy(new.name), None), Act.MANAGE, "recovery key used")
+        audit.append(clinic, Operator(_tidy(new.name), None), Act.MANAGE, msg("recovery key used"))
         _store(clinic, new.name, Role.ADMINISTRATOR)
     _enter(clinic, new.name)
 
@@ -203,10 +211,11 @@ def _key_of(clinic: Clinic) -> ClinicKey:
 def _check(new: Credentials) -> None:
     name, password = _tidy(new.name), new.password
     if not 0 < len(name) <= _MAX_NAME_LENGTH or not name.isprintable():
-        raise ClinicError(f"Enter a name of at most {_MAX_NAME_LENGTH} letters.")
+        raise ClinicError("Enter a name of at most {most} letters.", _MAX_NAME_LENGTH)
     if len(password) < MIN_PASSWORD_LENGTH:
         raise ClinicError(
-            f"A password needs at least {MIN_PASSWORD_LENGTH} characters. A few words do well."
+            "A password needs at least {least} characters. A few words do well.",
+            MIN_PASSWORD_LENGTH,
         )
     if len(set(password)) < 4 or password.casefold() in f"{name.casefold()} {_RUNS}":
         raise ClinicError("That password is too easy to guess. A few words do well.")

@@ -20,6 +20,7 @@ from app.clinic.storage.keys import KEY_BYTES, ClinicKey
 from app.clinic.storage.sharing import in_turn
 from app.errors import ClinicError
 from assessment.recording.files import replacing
+from messages import msg
 
 FORMAT_VERSION = 1
 PASSES, MEMORY_KIB, LANES = 3, 65_536, 4  # RFC 9106, section 4, second recommended option
@@ -89,10 +90,14 @@ class Keyring:
 
     def unlock(self, credentials: Credentials) -> ClinicKey:
         slot_name = self.slot_name(credentials.name)
-        return self._unwrap(slot_name, credentials.password, "The name or the password is wrong.")
+        return self._unwrap(
+            slot_name, credentials.password, msg("The name or the password is wrong.")
+        )
 
     def recover(self, recovery_key: str) -> ClinicKey:
-        return self._unwrap(_RECOVERY, _as_issued(recovery_key), "This is not the recovery key.")
+        return self._unwrap(
+            _RECOVERY, _as_issued(recovery_key), msg("This is not the recovery key.")
+        )
 
     def set_password(self, key: ClinicKey, credentials: Credentials) -> None:
         with self._editing() as file:
@@ -130,9 +135,11 @@ class Keyring:
             if json.loads(text)["version"] <= FORMAT_VERSION:
                 return _File.model_validate_json(text)
         except OSError as error:
-            raise ClinicError(f"{self.path} cannot be read ({error.strerror}).") from error
+            raise ClinicError(
+                "{path} cannot be read ({cause}).", self.path, error.strerror
+            ) from error
         except (ValueError, LookupError, TypeError, RecursionError) as error:
-            raise ClinicError(f"{self.path} is damaged. Restore a backup.") from error
+            raise ClinicError("{path} is damaged. Restore a backup.", self.path) from error
         raise ClinicError("the clinic's keys are from a newer Kinecog; update Kinecog to open it")
 
     def _write(self, file: _File) -> None:
@@ -140,7 +147,9 @@ class Keyring:
             with replacing(self.path) as stream:
                 stream.write(file.model_dump_json(indent=2).encode())
         except OSError as error:
-            raise ClinicError(f"{self.path} cannot be written ({error.strerror}).") from error
+            raise ClinicError(
+                "{path} cannot be written ({cause}).", self.path, error.strerror
+            ) from error
 
 
 def _wrap(key: ClinicKey, secret: str) -> _Slot:

@@ -36,7 +36,7 @@ class WrongTries:
                 wait_s = min(_FIRST_WAIT_S * 2 ** min(count - _FREE_TRIES, 10), _LONGEST_WAIT_S)
                 if 0 < (left_s := last_s + wait_s - time.time()) <= wait_s:
                     raise ClinicError(
-                        f"Too many wrong tries. Try again in {math.ceil(left_s)} seconds."
+                        "Too many wrong tries. Try again in {count} seconds.", math.ceil(left_s)
                     )
             counted = {**tries.in_a_row, slot_name: (count + 1, time.time())}
             self._write(_Tries(in_a_row=counted, unreported=tries.unreported + 1))

@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import IO, Self
 
 from app.errors import ClinicError
+from messages import msg
 
 # Tables and JSON shrink about tenfold; a bomb shrinks a thousandfold, or overlaps its members.
 _ALWAYS_ALLOWED_BYTES, _MAX_GROWTH = 64_000_000, 200
@@ -20,7 +21,7 @@ _BLOCK_BYTES = 2**20
 _PART_OF_A_NAME = re.compile(r"[A-Za-z0-9_-]([A-Za-z0-9_.-]{0,120}[A-Za-z0-9_-])?")
 _WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OverflowError, UnicodeError)
-_DAMAGED = "the archive is damaged or cut off"
+_DAMAGED = msg("the archive is damaged or cut off")
 
 
 class Archive:
@@ -53,14 +54,16 @@ class Archive:
     def open(self, name: str) -> Iterator[IO[bytes]]:
         """It ends at the member's stated size. Read it by size: zipfile's `read()` has no bound."""
         if name not in self.sizes:
-            raise ClinicError(f"the archive lacks {name}")
+            raise ClinicError("the archive lacks {name}", name)
         with _refusing_damage(), self._zip.open(name) as member:
             yield member
 
     def read(self, name: str, max_bytes: int) -> bytes:
         with self.open(name) as member:
             if self.sizes[name] > max_bytes:
-                raise ClinicError(f"{name} is larger than the limit of {max_bytes:,} bytes")
+                raise ClinicError(
+                    "{name} is larger than the limit of {max_bytes:,} bytes", name, max_bytes
+                )
             return member.read(self.sizes[name] + 1)
 
     def extract(self, name: str, folder: Path) -> Path:
@@ -82,7 +85,7 @@ def _check(member: zipfile.ZipInfo, archive_bytes: int) -> None:
         for part in name.split("/")
     )
     if not is_plain or stat.S_ISLNK(member.external_attr >> 16):
-        raise ClinicError(f"the archive holds {name[:80]!r}, which is no plain file within it")
+        raise ClinicError("the archive holds {name!r}, which is no plain file within it", name[:80])
     # zipfile unpacks the other methods in one piece, however large.
     if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
         raise ClinicError("the archive is packed in a way that Kinecog does not use")

@@ -13,6 +13,7 @@ from app.clinic.storage import migrations
 from app.clinic.storage.keys import ClinicKey
 from app.clinic.storage.sharing import PATIENCE_S, alone, in_turn, in_use
 from app.errors import ClinicError
+from messages import msg
 
 FILE_NAME = "clinic.db"
 COPIES_BEFORE_UPGRADES = "before-upgrade-*.db"
@@ -32,7 +33,9 @@ class Database:
                 self._connection = held.enter_context(closing(connect(folder / FILE_NAME, key)))
                 self._held = held.pop_all()
         except (OSError, sqlite.Error) as error:
-            raise ClinicError(f"the clinic's data in {folder} cannot be opened: {error}") from error
+            raise ClinicError(
+                "the clinic's data in {folder} cannot be opened: {cause}", folder, error
+            ) from error
 
     def close(self) -> None:
         with self._lock:
@@ -48,14 +51,18 @@ class Database:
         """The connection, for statements that must all take effect, or none. It nests."""
         with self._using() as connection:
             nested = connection.in_transaction
+            # untranslated: SQL
             connection.execute("SAVEPOINT part" if nested else "BEGIN IMMEDIATE")
             try:
                 yield connection
+                # untranslated: SQL
                 connection.execute("RELEASE part" if nested else "COMMIT")
             except BaseException:
                 if connection.in_transaction:  # a full disk has rolled it back already
+                    # untranslated: SQL
                     connection.execute("ROLLBACK TO part" if nested else "ROLLBACK")
                 if connection.in_transaction:
+                    # untranslated: SQL
                     connection.execute("RELEASE part")
                 raise
 
@@ -88,7 +95,7 @@ class Database:
                 problems += (row[0] for row in self.run("PRAGMA cipher_integrity_check"))
             problems += (row[0] for row in self.run("PRAGMA integrity_check") if row[0] != "ok")
             problems += (
-                f"A row of {table} refers to a missing row of {parent}."
+                msg("A row of {table} refers to a missing row of {parent}.", table, parent)
                 for table, _, parent, _ in self.run("PRAGMA foreign_key_check")
             )
         except ClinicError as error:
@@ -101,8 +108,12 @@ class Database:
             with self._lock:
                 yield self._connection
         except sqlite.Error as error:
-            advice = " It is damaged: restore a backup." if "malformed" in str(error) else ""
-            raise ClinicError(f"The clinic's database failed: {error}.{advice}") from error
+            advice = (
+                " " + msg("It is damaged: restore a backup.") if "malformed" in str(error) else ""
+            )
+            raise ClinicError(
+                "The clinic's database failed: {cause}.{advice}", error, advice
+            ) from error
 
 
 def connect(path: Path, key: ClinicKey | None) -> Any:
@@ -127,10 +138,12 @@ def refuse_unless_new_or_plain(folder: Path) -> None:
                 migrations.version_of(connection)
         elif path.exists() and path.stat().st_size:
             raise ClinicError(
-                f"{folder} holds a clinic, but its keys.json is missing. Restore a backup."
+                "{folder} holds a clinic, but its keys.json is missing. Restore a backup.", folder
             )
     except (OSError, sqlite.Error) as error:
-        raise ClinicError(f"the clinic's data in {folder} cannot be opened: {error}") from error
+        raise ClinicError(
+            "the clinic's data in {folder} cannot be opened: {cause}", folder, error
+        ) from error
 
 
 def _bring_up_to_date(folder: Path, key: ClinicKey | None) -> None:

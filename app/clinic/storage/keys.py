@@ -1,5 +1,7 @@
 """The clinic's key, and the keys that are derived from it."""
 
+# untranslated: its strings make keys
+
 import secrets
 from dataclasses import dataclass, field
 

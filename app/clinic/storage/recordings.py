@@ -22,6 +22,7 @@ from assessment.recording.mcap.reader import NothingRecorded, Opener, read_mcap
 from assessment.recording.mcap.records import MAGIC
 from assessment.recording.mcap.writer import write_mcap
 from assessment.recording.recording import Recording
+from messages import msg
 
 _PLAIN, _SEALED = ".mcap", ".sealed"
 _ABANDONED_AFTER_S = 60
@@ -47,11 +48,13 @@ class RecordingFiles:
         try:
             return read_mcap(self._opener(attempt_id), on_progress, check_images=False)
         except FileNotFoundError:
-            raise NothingRecorded(f"{self.path(attempt_id)}: the file does not exist") from None
+            raise NothingRecorded(
+                "{path}: the file does not exist", self.path(attempt_id)
+            ) from None
         except OSError as error:
-            raise InputError(f"the recording cannot be read ({error.strerror})") from error
+            raise InputError("the recording cannot be read ({cause})", error.strerror) from error
         except ClinicError as error:
-            raise InputError(f"the recording cannot be read: {error}") from error
+            raise InputError("the recording cannot be read: {cause}", error) from error
 
     def check(self, attempt_id: str) -> str | None:
         """What is wrong with the file's encrypted blocks. A crash's early end is not wrong."""
@@ -59,9 +62,9 @@ class RecordingFiles:
             with self.open(attempt_id) as content:
                 while content.read(BLOCK_BYTES):
                     pass
-                return None if content.tell() else "the file is empty or damaged at its start"
+                return None if content.tell() else msg("the file is empty or damaged at its start")
         except OSError as error:
-            return f"the file cannot be read ({error.strerror})"
+            return msg("the file cannot be read ({cause})", error.strerror)
         except ClinicError as error:
             return str(error)
 
@@ -70,6 +73,7 @@ class RecordingFiles:
         try:
             with self.path(attempt_id).open("rb") as file:
                 if self._key is not None:
+                    # untranslated: it makes a key
                     sealed = SealedFile(file, self._key, f"recording {attempt_id}")
                     return sealed.starts[-1], sealed.whole
                 size = file.seek(0, os.SEEK_END)
@@ -84,7 +88,9 @@ class RecordingFiles:
             with replacing(self.path(attempt_id)) as file, self._sealing(file, attempt_id) as out:
                 write_mcap(recording, out)
         except OSError as error:
-            raise ClinicError(f"The recording could not be saved: {error.strerror}.") from error
+            raise ClinicError(
+                "The recording could not be saved: {cause}.", error.strerror
+            ) from error
 
     @contextmanager
     def create(self, attempt_id: str) -> Iterator[IO[bytes]]:
@@ -103,8 +109,9 @@ class RecordingFiles:
                 unfinished.unlink()
         except OSError as error:
             raise ClinicError(
-                f"The recordings could not all be encrypted ({error.strerror}). "
-                "Nothing is lost; the next start goes on with it."
+                "The recordings could not all be encrypted ({cause}). Nothing is lost; the next "
+                "start goes on with it.",
+                error.strerror,
             ) from error
 
     def sync(self, stream: IO[bytes]) -> None:
@@ -166,7 +173,7 @@ class RecordingFiles:
             with self.open(plain.stem) as copy:
                 while block := source.read(BLOCK_BYTES):
                     if copy.read(BLOCK_BYTES) != block:
-                        raise OSError(errno.EIO, "a copy differs from its original")
+                        raise OSError(errno.EIO, msg("a copy differs from its original"))
         plain.unlink()
 
     def _new_file(self, attempt_id: str) -> IO[bytes]:
@@ -175,6 +182,7 @@ class RecordingFiles:
     def _sealing(self, file: IO[bytes], attempt_id: str) -> AbstractContextManager[Any]:
         if self._key is None:
             return nullcontext(file)
+        # untranslated: it makes a key
         return SealedWriter(file, self._key, f"recording {attempt_id}")
 
     def _opener(self, attempt_id: str) -> Opener:
@@ -182,6 +190,7 @@ class RecordingFiles:
         if self._key is None:
             return open_file
         with open_file() as file:
+            # untranslated: it makes a key
             sealed = SealedFile(file, self._key, f"recording {attempt_id}")
 
         @contextmanager

@@ -16,6 +16,7 @@ from cryptography.hazmat.primitives.ciphers.aead import AESGCM
 
 from app.clinic.storage.keys import ClinicKey
 from app.errors import ClinicError
+from messages import msg
 
 MAGIC, FORMAT_VERSION = b"KINECOG-SEALED\n", 1
 BLOCK_BYTES = 65_536
@@ -29,6 +30,7 @@ class Damaged(ClinicError):
 
 
 def _cipher(key: ClinicKey, name: str, salt: bytes) -> AESGCM:
+    # untranslated: it makes a key
     return AESGCM(key.derive(f"sealed file {FORMAT_VERSION} {name}", salt))
 
 
@@ -127,7 +129,7 @@ class SealedFile:
             nonce = _nonce(number, last=last)
             return self._cipher.decrypt(nonce, stream.read(length + _TAG_BYTES), None)
         except InvalidTag:
-            raise Damaged(f"the file is damaged near byte {self._offset(number)}") from None
+            raise Damaged("the file is damaged near byte {offset}", self._offset(number)) from None
 
     def reader(self, stream: IO[bytes]) -> IO[bytes]:
         """The content, as far as it goes. Reading a damaged block raises Damaged."""
@@ -172,7 +174,7 @@ class _Content(io.BufferedIOBase):
     def seek(self, offset: int, whence: int = io.SEEK_SET) -> int:
         position = offset + (0, self._position, self._file.starts[-1])[whence]
         if position < 0:
-            raise OSError("a seek to before the file's start")
+            raise OSError(msg("a seek to before the file's start"))
         self._position = position
         return position
 

@@ -8,6 +8,7 @@ from filelock import FileLock, Timeout
 from sqlcipher3 import dbapi2 as sqlite
 
 from app.errors import ClinicError
+from messages import msg
 
 PATIENCE_S = 30
 
@@ -21,7 +22,9 @@ def in_turn(folder: Path) -> Iterator[None]:
     except Timeout:
         raise ClinicError("Another Kinecog is busy with this clinic. Try again soon.") from None
     except OSError as error:
-        raise ClinicError(f"{folder} cannot be written ({error.strerror}).") from error
+        raise ClinicError(
+            "{folder} cannot be written ({cause}).", folder, error.strerror
+        ) from error
     try:
         yield
     finally:
@@ -31,7 +34,9 @@ def in_turn(folder: Path) -> Iterator[None]:
 @contextmanager
 def in_use(folder: Path) -> Iterator[None]:
     """Held, by any number of instances, for as long as they have the clinic open."""
-    refusal = "Another Kinecog is upgrading or restoring this clinic. Try again when it is done."
+    refusal = msg(
+        "Another Kinecog is upgrading or restoring this clinic. Try again when it is done."
+    )
     with _locked(folder, "BEGIN; SELECT * FROM sqlite_master;", refusal):
         yield
 
@@ -39,7 +44,7 @@ def in_use(folder: Path) -> Iterator[None]:
 @contextmanager
 def alone(folder: Path) -> Iterator[None]:
     """For what no other instance may see half done. Refuses while any has the clinic open."""
-    refusal = "Another Kinecog has this clinic open. Close it, and try again."
+    refusal = msg("Another Kinecog has this clinic open. Close it, and try again.")
     with _locked(folder, "PRAGMA journal_mode = OFF; BEGIN EXCLUSIVE;", refusal):
         yield
 
@@ -50,7 +55,9 @@ def _locked(folder: Path, statements: str, refusal: str) -> Iterator[None]:
     try:
         lock = sqlite.connect(folder / "in-use.lock", timeout=0.2, check_same_thread=False)
     except sqlite.Error as error:
-        raise ClinicError(f"the clinic's data in {folder} cannot be opened: {error}") from error
+        raise ClinicError(
+            "the clinic's data in {folder} cannot be opened: {cause}", folder, error
+        ) from error
     with closing(lock):
         try:
             lock.executescript(statements)

@@ -13,6 +13,7 @@ from app.clinic.storage.keys import ClinicKey
 from app.clinic.storage.sealed import SealedWriter, open_sealed
 from app.errors import ClinicError
 from assessment.recording.files import replacing
+from messages import msg
 
 _SEALED, _PURPOSE = ".sealed", "checkpoint"
 
@@ -48,7 +49,7 @@ def remove_workspaces(store: Database) -> None:
         with _lock(store), suppress(FileNotFoundError):
             shutil.rmtree(_root(store))
     except Timeout:
-        raise OSError(0, "another Kinecog is training with it") from None
+        raise OSError(0, msg("another Kinecog is training with it")) from None
 
 
 def _root(store: Database) -> Path:

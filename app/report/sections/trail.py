@@ -84,7 +84,7 @@ def _draw_dots(pdf: Document, frame: _Frame, played: Round) -> None:
 
 def _draw_key(pdf: Document, board_mm: float) -> None:
     y_mm = pdf.get_y()
-    pdf.put(f"{picture.SPEED_KEY}:", MARGIN_MM, y_mm, 46, SMALL)
+    pdf.put(picture.SPEED_KEY + ":", MARGIN_MM, y_mm, 46, SMALL)
     for index, band in enumerate(picture.SPEED_BANDS):
         x_mm = MARGIN_MM + 46 + 24 * index
         pdf.stroke(band.colour, band.width * board_mm)

@@ -8,10 +8,11 @@ from app import palette
 from assessment.arrays import Floats, is_known, runs
 from assessment.measures.trail import MOVING_SPEED, PlayedGame
 from assessment.recording.logs.trail_log import BOARD_HEIGHT, Board, Round
+from messages import joined, msg
 
 MISTAKE_COLOUR = palette.TONES["unusable"][0]
-KEY = "A cross marks each dot that was touched out of turn; a dashed line, lost tracking."
-SPEED_KEY = "Speed, in board widths a second"
+KEY = msg("A cross marks each dot that was touched out of turn; a dashed line, lost tracking.")
+SPEED_KEY = msg("Speed, in board widths a second")
 
 
 @dataclass(frozen=True)
@@ -26,11 +27,11 @@ class SpeedBand:
 
 # The same on every picture, so that two visits can be laid side by side.
 SPEED_BANDS = (
-    SpeedBand(0.0, f"under {MOVING_SPEED}", "#3b0f70", 0.012),
-    SpeedBand(MOVING_SPEED, "to 0.3", "#365c8d", 0.0095),
-    SpeedBand(0.3, "to 0.5", "#1f968b", 0.0075),
-    SpeedBand(0.5, "to 0.8", "#6cbf4b", 0.006),
-    SpeedBand(0.8, "faster", "#e0b000", 0.005),
+    SpeedBand(0.0, msg("under {speed}", MOVING_SPEED), "#3b0f70", 0.012),
+    SpeedBand(MOVING_SPEED, msg("to {speed}", 0.3), "#365c8d", 0.0095),
+    SpeedBand(0.3, msg("to {speed}", 0.5), "#1f968b", 0.0075),
+    SpeedBand(0.5, msg("to {speed}", 0.8), "#6cbf4b", 0.006),
+    SpeedBand(0.8, msg("faster"), "#e0b000", 0.005),
 )
 
 
@@ -62,7 +63,9 @@ def within_board(points: Floats) -> Floats:
 
 
 def title(board: Board) -> str:
-    return f"Part {board.part}{', practice' if board.practice else ''}"
+    return joined(
+        ", ", [msg("Part {part}", board.part), msg("practice") if board.practice else None]
+    )
 
 
 def tests_of(game: PlayedGame) -> list[Round]:

@@ -5,13 +5,13 @@ from datetime import datetime, timedelta
 from app.clinic.backup.backups import Schedule, last_backup, recording_span
 from app.clinic.backup.verify import Findings
 from app.clinic.store import Clinic
-from app.results.text.wording import long_date
+from messages import long_date, msg, plural
 
 _REMIND_AFTER = timedelta(days=7)
 
 
 def moment(at: datetime) -> str:
-    return f"{long_date(at.date())}, {at:%H:%M}"
+    return long_date(at.date()) + f", {at:%H:%M}"
 
 
 def reminder(clinic: Clinic, now: datetime | None = None) -> str | None:
@@ -22,21 +22,23 @@ def reminder(clinic: Clinic, now: datetime | None = None) -> str | None:
     since = last.made_at if last else span[0]
     if span[1] < since or now - since < _REMIND_AFTER:
         return None
-    state = f"was last backed up on {long_date(since.date())}" if last else "has no backup"
-    return f"This clinic {state}. Make one under Clinic, Backups."
+    state = msg("This clinic was last backed up on {day}.", long_date(since.date()))
+    state = state if last else msg("This clinic has no backup.")
+    return state + " " + msg("Make one under Clinic, Backups.")
 
 
 def schedule_in_words(schedule: Schedule | None) -> str:
     if schedule is None:
-        return "No backup is scheduled."
-    when = "Every day" if schedule.every_days == 1 else f"Every {schedule.every_days} days"
-    kept = "The newest is kept" if schedule.keep == 1 else f"The newest {schedule.keep} are kept"
-    return f"{when}, while Kinecog is open, to {schedule.folder}. {kept}."
+        return msg("No backup is scheduled.")
+    when = plural("Every day", "Every {count} days", schedule.every_days)
+    kept = plural("The newest is kept", "The newest {count} are kept", schedule.keep)
+    return msg("{when}, while Kinecog is open, to {folder}. {kept}.", when, schedule.folder, kept)
 
 
 def damage_in_words(findings: Findings) -> str:
-    count = len(findings.problems)
-    return (
-        f"The clinic's data is damaged ({count} problem{'s' * (count != 1)} found). "
-        "Keep all earlier backups: one of them may hold what is lost."
+    found = plural("{count} problem", "{count} problems", len(findings.problems))
+    return msg(
+        "The clinic's data is damaged ({problems} found). Keep all earlier backups: one of them "
+        "may hold what is lost.",
+        found,
     )

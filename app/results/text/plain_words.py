@@ -6,24 +6,24 @@ from functools import cache
 
 from pydantic import BaseModel
 
-from app.results.text.wording import long_date
 from app.results.trends.trend import Trend
+from messages import Translatable, long_date, msg
 from resources import read_toml
 
 _CHANGES = {  # by direction, and whether it is certain
-    ("better", True): "is better than",
-    ("better", False): "may be better than",
-    ("worse", True): "is not as good as",
-    ("worse", False): "may not be as good as",
+    ("better", True): msg("This is better than on {then}."),
+    ("better", False): msg("This may be better than on {then}."),
+    ("worse", True): msg("This is not as good as on {then}."),
+    ("worse", False): msg("This may not be as good as on {then}."),
 }
 
 
 class _Wording(BaseModel, frozen=True, extra="forbid"):
     task: str
     measure: str
-    title: str
+    title: Translatable
     says: str
-    if_flagged: str = ""
+    if_flagged: Translatable = ""
 
 
 @dataclass(frozen=True)
@@ -52,17 +52,17 @@ def _wordings() -> tuple[_Wording, ...]:
 
 def _today(wording: _Wording, trend: Trend) -> list[str]:
     reading = trend.readings[-1]
-    sentences = [wording.says.format(number=f"{reading.value:.{trend.topic.definition.decimals}f}")]
+    sentences = [msg(wording.says, f"{reading.value:.{trend.topic.definition.decimals}f}")]
     if reading.doubtful:
-        return [*sentences, "The recording was not clear, so this figure may be off."]
+        return [*sentences, msg("The recording was not clear, so this figure may be off.")]
     for level in sorted(reading.levels, key=lambda level: level.threshold):
         if level.threshold:
             sentences += [wording.if_flagged] * level.missed
         elif level.missed:
-            sentences.append("That is slower than the average for healthy people of your age.")
-            sentences.append("Many healthy people are slower than average too.")
+            sentences.append(msg("That is slower than the average for healthy people of your age."))
+            sentences.append(msg("Many healthy people are slower than average too."))
         else:
-            sentences.append("That is as quick as the average for your age, or quicker.")
+            sentences.append(msg("That is as quick as the average for your age, or quicker."))
     return sentences
 
 
@@ -71,9 +71,11 @@ def _since_last_time(trend: Trend) -> str | None:
         return None
     then = long_date(change.before.day)
     if change.flags or not change.comparable:
-        return f"It cannot be compared fairly with {then}, as a test was different or unclear."
+        return msg(
+            "It cannot be compared fairly with {then}, as a test was different or unclear.", then
+        )
     if not trend.limits:
-        return "We cannot yet tell a real change in this from a good or a bad day."
+        return msg("We cannot yet tell a real change in this from a good or a bad day.")
     if change.direction is None:
-        return f"There is no clear change since {then}."
-    return f"This {_CHANGES[change.direction, change.certain]} on {then}."
+        return msg("There is no clear change since {then}.", then)
+    return msg(_CHANGES[change.direction, change.certain], then)

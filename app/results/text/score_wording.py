@@ -3,11 +3,12 @@
 from typing import Any
 
 from app.results.score_result import ScoreResult
+from messages import full_stop, joined, msg, plural, with_remark
 from models.files.score import Driver, Score
 
-OUT_OF_FOLD = (
-    "Out-of-fold score: this patient helped to train the model, so the score comes from a fit "
-    "that had not seen them."
+OUT_OF_FOLD = msg(
+    "Out-of-fold score: this patient helped to train the model, so the score comes from a fit that "
+    "had not seen them."
 )
 
 _MIN_EFFECT = 0.005  # rounds to a percentage point
@@ -21,21 +22,28 @@ def percent(probability: float) -> str:
 
 
 def interval(score: Score) -> str:
-    return f"95% interval {percent(score.interval[0])} to {percent(score.interval[1])}"
+    return msg("95% interval {low} to {high}", *map(percent, score.interval))
 
 
 def meaning(score: Score) -> str:
     card, estimate = score.card, _estimate(score)
-    cohort = "reference" if card.kind == "reference" else "training"
+    cohort = msg("reference cohort") if card.kind == "reference" else msg("training cohort")
+    of_100, usual = percent(score.probability)[:-1], round(100 * card.cohort.prevalence)
     sentences = [
-        estimate and "Estimated {}: {:.0f} (95% interval {:.0f} to {:.0f}).".format(*estimate),
-        f"Of 100 people in the {cohort} cohort with such results, about "
-        f"{percent(score.probability)[:-1]} {card.meaning} "
-        f"(whole cohort: {round(100 * card.cohort.prevalence)}).",
+        estimate
+        and msg("Estimated {what}: {value:.0f} (95% interval {low:.0f} to {high:.0f}).", *estimate),
+        msg(
+            "Of 100 people in the {cohort} with such results, about {count} {had_it} (whole "
+            "cohort: {usual}).",
+            cohort,
+            of_100,
+            card.meaning,
+            usual,
+        ),
         *card.limits[:1],
         OUT_OF_FOLD if score.out_of_fold else None,
     ]
-    return " ".join(filter(None, sentences))
+    return joined(" ", sentences)
 
 
 def drivers(score: Score) -> list[str]:
@@ -45,13 +53,15 @@ def drivers(score: Score) -> list[str]:
         shown = tuple(each for each in shown[:_MAX_DRIVERS] if abs(each.effect) >= _MIN_EFFECT)
         if not shown:
             count = len(score.drivers)
-            return [f"Its {count} inputs agree so well that no one of them alone moves it."]
+            return [
+                msg("Its {count} inputs agree so well that no one of them alone moves it.", count)
+            ]
     return [*score.explanation, *map(_driver, shown)]
 
 
 def in_one_line(score: Score) -> str:
-    figure = f"{percent(score.probability)} ({interval(score)})."
-    return " ".join([figure, *drivers(score)[:1], *score.warnings])
+    figure = full_stop(with_remark(percent(score.probability), interval(score)))
+    return joined(" ", [figure, *drivers(score)[:1], *score.warnings])
 
 
 def score_json(result: ScoreResult) -> dict[str, Any] | None:
@@ -99,12 +109,16 @@ def _estimate(score: Score) -> tuple[str, float, float, float] | None:
 
 
 def _driver(driver: Driver) -> str:
-    effect = "does not move it"
-    if abs(driver.effect) >= _MIN_EFFECT:
-        verb = "raises" if driver.effect > 0 else "lowers"
-        points = round(100 * abs(driver.effect))
-        effect = f"{verb} it by {points} percentage point{'s' if points != 1 else ''}"
-    return (
-        f"{driver.input.label} {driver.input.amount(driver.value)} "
-        f"(cohort median {driver.input.amount(driver.cohort_median)}) {effect}."
+    points = plural(
+        "{count} percentage point", "{count} percentage points", round(100 * abs(driver.effect))
     )
+    effect = msg("does not move it")
+    if abs(driver.effect) >= _MIN_EFFECT:
+        effect = (
+            msg("raises it by {points}", points)
+            if driver.effect > 0
+            else msg("lowers it by {points}", points)
+        )
+    value, median = map(driver.input.amount, (driver.value, driver.cohort_median))
+    label = driver.input.label
+    return msg("{label} {value} (cohort median {median}) {effect}.", label, value, median, effect)

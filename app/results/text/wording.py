@@ -1,21 +1,22 @@
 """Results in words, so that the window, the report and the shell cannot disagree."""
 
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import datetime
 
 from app.results.visit import Subject, TaskResult, VisitResults
 from assessment.measures.outcome import Measure
 from assessment.measures.references import ReferenceComparison, compare
 from assessment.quality import Verdict
+from assessment.skeleton import of_side
+from messages import full_stop, joined, labelled, long_date, msg, sentence, with_remark
 
-DISCLAIMER = "Kinecog is a research tool. Its results are not a diagnosis."
-SIMULATED = "Simulated data: not a real person"
-NOT_MEASURED = "not measured"
-ROUGH = "† The sensor gives only a rough figure for this."
-SPPB = "Short Physical Performance Battery"
+DISCLAIMER = msg("Kinecog is a research tool. Its results are not a diagnosis.")
+SIMULATED = msg("Simulated data: not a real person")
+NOT_MEASURED = msg("not measured")
+ROUGH = msg("† The sensor gives only a rough figure for this.")
+SPPB = msg("Short Physical Performance Battery")
 
-# Not strftime's, which would follow the computer's language while all else is English.
-_MONTHS = "January February March April May June July August September October November December"
+
 _MAX_LISTED = 20
 
 
@@ -63,75 +64,70 @@ def sppb_lines(results: VisitResults) -> list[MeasureLine]:
 
 
 def left_and_right(line: MeasureLine) -> str:
-    return "L {}, R {}".format(*line.sides) if line.sides else ""
+    return msg("L {left}, R {right}", *line.sides) if line.sides else ""
 
 
 def key_values(result: TaskResult) -> list[str]:
     lines = measure_lines(result, Subject(), key_only=True)
-    return [f"{line.measure.definition.label}: {line.value}." for line in lines]
+    return [full_stop(labelled(line.measure.definition.label, line.value)) for line in lines]
 
 
 def task_title(result: TaskResult) -> str:
-    analysis = result.analysis
-    return result.task.title + (f" ({analysis.device})" if analysis and analysis.device else "")
+    device = result.analysis and result.analysis.device
+    return with_remark(result.task.title, msg(device or ""))
 
 
 def event_name(name: str, side: str | None) -> str:
-    return (f"{side} {name}" if side else name).capitalize()
+    return sentence(of_side(side, msg(name)))
 
 
 def circumstances(result: TaskResult) -> str:
     """What a reader must know of how an attempt was made, and of what was changed in it."""
-    conditions = result.conditions
-    sentences = [f"Walking aid: {conditions.aid}."] if conditions.aid else []
-    sentences += [f"Stopped: {conditions.stop_reason}."] if conditions.stop_reason else []
+    aid, stop = result.conditions.aid, result.conditions.stop_reason
+    sentences = [aid and msg("Walking aid: {aid}.", msg(aid))]
+    sentences.append(stop and msg("Stopped: {reason}.", msg(stop)))
     if result.analysis and (correction := result.analysis.correction):
-        changes = [f"{name} events edited or confirmed" for name in sorted(correction.replaced)]
-        changes += (
-            ["trimmed to {:.1f}–{:.1f} s".format(*correction.trim_s)] if correction.trim_s else []
-        )
-        sentences.append(f"Corrected by a clinician: {'; '.join(changes)}.")
-    return " ".join(sentences)
+        names = map(msg, sorted(correction.replaced))
+        changes = [msg("{name} events edited or confirmed", name) for name in names]
+        if correction.trim_s:
+            changes.append(msg("trimmed to {start:.1f}–{end:.1f} s", *correction.trim_s))
+        sentences.append(msg("Corrected by a clinician: {changes}.", joined("; ", changes)))
+    return joined(" ", sentences)
 
 
 def status(result: TaskResult) -> tuple[str, str]:
     """A word for the task's state, and its tone."""
     if result.analysis:
         verdict = result.analysis.quality.verdict.value
-        return verdict.capitalize(), verdict
+        return sentence(msg(verdict)), verdict
     if result.problem:
-        return "Unreadable", "unusable"
-    return ("Skipped" if result.skip_reason else "Not done"), "neutral"
+        return msg("Unreadable"), "unusable"
+    return (msg("Skipped") if result.skip_reason else msg("Not done")), "neutral"
 
 
 def status_in_full(result: TaskResult) -> tuple[str, str]:
     """Where "Good" alone could be taken for a judgement of the patient."""
     word, tone = status(result)
-    return (f"{word} recording" if result.analysis else word), tone
+    return (msg("{word} recording", word) if result.analysis else word), tone
 
 
 def reasons(result: TaskResult) -> tuple[str, ...]:
     if result.analysis:
         return result.analysis.quality.reasons
-    return tuple(filter(None, (result.skip_reason, result.problem)))
-
-
-def long_date(day: date) -> str:
-    return f"{day.day} {_MONTHS.split()[day.month - 1]} {day.year}"
+    return tuple(filter(None, (msg(result.skip_reason or ""), result.problem)))
 
 
 def date_and_time(when: datetime) -> str:
-    return f"{long_date(when)} at {when:%H:%M}"
+    return msg("{day} at {when:%H:%M}", long_date(when), when)
 
 
 def subject_details(subject: Subject) -> str:
-    parts = [
-        f"ID {subject.code}" if subject.code else None,
-        f"born {long_date(subject.birth_date)}" if subject.birth_date else None,
-        "age not given" if subject.age_years is None else f"{subject.age_years} years",
-        subject.sex,
-    ]
-    return " · ".join(filter(None, parts))
+    code = subject.code and msg("ID {code}", subject.code)
+    born = msg("born {day}", long_date(subject.birth_date)) if subject.birth_date else None
+    age = (
+        msg("age not given") if subject.age_years is None else msg("{age} years", subject.age_years)
+    )
+    return joined(" · ", [code, born, age, msg(subject.sex or "")])
 
 
 def _line(task: str, measure: Measure, subject: Subject) -> MeasureLine:
@@ -142,7 +138,7 @@ def _line(task: str, measure: Measure, subject: Subject) -> MeasureLine:
     remarks = [c.sentence(definition.format(c.value)) for c in comparisons]
     if 1 < len(measure.each) <= _MAX_LISTED:
         each = ", ".join(f"{value:.{definition.decimals}f}" for value in measure.each)
-        remarks.append(f"Each: {each}.")
+        remarks.append(msg("Each: {each}.", each))
     if measure.warning:
         remarks.append(measure.warning)
     return MeasureLine(measure, definition.format(measure.value), comparisons, tuple(remarks))

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from app.results.text.wording import event_name
 from assessment.analysis import Analysis
+from messages import msg
 
 _MAX_OF_A_KIND = 5
 
@@ -22,12 +23,12 @@ def shared_moments(first: Analysis, second: Analysis) -> list[Moment]:
     repeated = {name for name, number in shared if number > 1}
     moments = [
         Moment(
-            f"{name} {number}" if name in repeated else name,
+            name + f" {number}" if name in repeated else name,
             (ours[name, number], theirs[name, number]),
         )
         for name, number in shared
     ]
-    return [*moments, Moment("Start of the recording", (0.0, 0.0))]
+    return [*moments, Moment(msg("Start of the recording"), (0.0, 0.0))]
 
 
 def _starts_s(analysis: Analysis) -> dict[tuple[str, int], float]:

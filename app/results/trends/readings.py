@@ -10,6 +10,7 @@ from assessment.measures.motor import sppb
 from assessment.measures.outcome import Measure
 from assessment.measures.references import compare
 from assessment.quality import Verdict
+from messages import full_stop, joined, labelled, msg
 from models.files.card import Card
 from models.files.score import Score
 
@@ -84,8 +85,8 @@ def readings_of(results: VisitResults) -> Readings:
 def _measure(result: TaskResult, name: str) -> Measure:
     if result.analysis and result.analysis.quality.verdict is not Verdict.UNUSABLE:
         return result.analysis.measures[name]
-    why = f": {result.skip_reason}" if result.skip_reason else ""
-    return Measure(measure_definitions()[name], None, f"{wording.status_in_full(result)[0]}{why}.")
+    why = labelled(wording.status_in_full(result)[0], msg(result.skip_reason or ""))
+    return Measure(measure_definitions()[name], None, full_stop(why))
 
 
 def circumstances_of(day: date, sources: list[TaskResult]) -> Reading:
@@ -95,7 +96,7 @@ def circumstances_of(day: date, sources: list[TaskResult]) -> Reading:
     return Reading(
         day,
         None,
-        aid=", ".join(aids) or None,
+        aid=joined(", ", map(msg, aids)) or None,
         device=next((each.device for each in analyses if each.device), None),
         sensors=tuple(sorted({sensor.name for each in analyses if (sensor := each.sensor)})),
         doubtful=any(each.quality.verdict is not Verdict.GOOD for each in analyses),
@@ -120,11 +121,11 @@ def _score_topic(score: Score) -> Topic:
         label=score.card.label,
         unit="%",
         decimals=0,
-        definition="A model's probability, with its 95% interval.",
+        definition=msg("A model's probability, with its 95% interval."),
         worse="higher",
         trust="moderate",
     )
-    return Topic(SCORES, "Risk scores", definition, key=True)
+    return Topic(SCORES, msg("Risk scores"), definition, key=True)
 
 
 def _score_reading(score: Score, base: Reading) -> Reading:
@@ -132,6 +133,6 @@ def _score_reading(score: Score, base: Reading) -> Reading:
         base,
         value=min(max(100 * score.probability, 1), 99),  # as a score is always printed
         interval=(100 * score.interval[0], 100 * score.interval[1]),
-        levels=(Level("Share of the cohort", 100 * score.card.cohort.prevalence),),
+        levels=(Level(msg("Share of the cohort"), 100 * score.card.cohort.prevalence),),
         model=score.card,
     )

@@ -10,6 +10,7 @@ from assessment.measures.change import ChangeLimit, change_limits
 from assessment.measures.definitions import least
 from assessment.sensors import profile_of
 from assessment.tasks import all_tasks
+from messages import joined, msg
 
 Direction = Literal["worse", "better"]
 
@@ -101,20 +102,23 @@ def trends_of(visits: Iterable[Readings]) -> list[Trend]:
 
 
 def changed_conditions(before: Reading, after: Reading) -> tuple[str, ...]:
-    flags = []
+    flags, none = [], msg("none")
     if (before.aid or "").casefold() != (after.aid or "").casefold():
-        flags.append(f"Walking aid changed: {before.aid or 'none'}, then {after.aid or 'none'}.")
+        aids = before.aid or none, after.aid or none
+        flags.append(msg("Walking aid changed: {old}, then {new}.", *aids))
     if before.device != after.device:
-        flags.append(f"Device changed: {before.device or 'none'}, then {after.device or 'none'}.")
+        devices = (msg(each.device or none) for each in (before, after))
+        flags.append(msg("Device changed: {old}, then {new}.", *devices))
     elif before.sensors != after.sensors:
-        old, new = (" and ".join(profile_of(n).model for n in r.sensors) for r in (before, after))
-        flags.append(f"Sensor changed: {old or 'none'}, then {new or 'none'}.")
+        models = ([profile_of(name).model for name in each.sensors] for each in (before, after))
+        sensors = (joined(" and ", each) or none for each in models)
+        flags.append(msg("Sensor changed: {old}, then {new}.", *sensors))
     if before.model != after.model:
-        flags.append("Another model gave the score.")
+        flags.append(msg("Another model gave the score."))
     if before.doubtful or after.doubtful:
-        flags.append("A recording is doubtful.")
+        flags.append(msg("A recording is doubtful."))
     if before.stopped or after.stopped:
-        flags.append("A task was stopped early.")
+        flags.append(msg("A task was stopped early."))
     if before.simulated != after.simulated:
-        flags.append("One of the two visits is simulated.")
+        flags.append(msg("One of the two visits is simulated."))
     return (*flags, *dict.fromkeys(filter(None, [before.warning, after.warning])))

@@ -1,18 +1,19 @@
 """Trends in words, the same in the window and the report."""
 
-from app.results.text.wording import NOT_MEASURED, long_date
+from app.results.text.wording import NOT_MEASURED
 from app.results.trends.readings import Reading
 from app.results.trends.trend import Change, Trend
 from assessment.measures.change import ChangeLimit
 from assessment.measures.definitions import MeasureDefinition
+from messages import full_stop, joined, labelled, long_date, msg, sentence, with_remark
 
-KEY = (
-    "A triangle marks a change beyond the measure's noise or a published meaningful change. "
-    "A hollow point was taken under changed or doubtful conditions. "
-    "The band is the better side of the reference value."
+KEY = msg(
+    "A triangle marks a change beyond the measure's noise or a published meaningful change. A "
+    "hollow point was taken under changed or doubtful conditions. The band is the better side of "
+    "the reference value."
 )
-NO_LIMIT = "No meaningful change or noise is known, so no change is marked."
-_KINDS = {"meaningful": "Meaningful change", "noise": "Noise"}
+NO_LIMIT = msg("No meaningful change or noise is known, so no change is marked.")
+_KINDS = {"meaningful": msg("Meaningful change"), "noise": msg("Noise")}
 
 
 def label(trend: Trend) -> str:
@@ -32,23 +33,31 @@ def difference(definition: MeasureDefinition, change: Change) -> str:
 def verdict(trend: Trend, change: Change | None) -> tuple[str, str]:
     """A word or two, and their tone."""
     if change is None:
-        return ("Not measured" if trend.readings[-1].value is None else "First value"), "neutral"
+        return (
+            msg("Not measured") if trend.readings[-1].value is None else msg("First value")
+        ), "neutral"
     if not change.comparable:
-        return "Not comparable", "neutral"
+        return msg("Not comparable"), "neutral"
     if change.direction is None:
-        return ("No clear change" if trend.limits else "Not judged"), "neutral"
+        return (msg("No clear change") if trend.limits else msg("Not judged")), "neutral"
     if change.certain and not change.flags:
-        return change.direction.capitalize(), "good" if change.direction == "better" else "unusable"
-    return f"Possibly {change.direction}", "doubtful"
+        return sentence(
+            msg(change.direction)
+        ), "good" if change.direction == "better" else "unusable"
+    return msg("Possibly {direction}", msg(change.direction)), "doubtful"
 
 
 def story(trend: Trend) -> list[str]:
     """The last visit against the one before it, and against the first."""
     if (last := trend.readings[-1]).value is None:
-        return [f"Not measured on {long_date(last.day)}. {last.reason or ''}".strip()]
+        return [joined(" ", [msg("Not measured on {day}.", long_date(last.day)), last.reason])]
     return [
-        f"{difference(trend.topic.definition, change)} since {long_date(change.before.day)}: "
-        f"{verdict(trend, change)[0].lower()}."
+        msg(
+            "{difference} since {day}: {verdict}.",
+            difference(trend.topic.definition, change),
+            long_date(change.before.day),
+            verdict(trend, change)[0].lower(),
+        )
         for change in filter(None, (trend.latest, trend.overall))
     ]
 
@@ -60,23 +69,24 @@ def flags(trend: Trend) -> list[str]:
 
 def basis(trend: Trend) -> str:
     """What a change is judged against."""
-    return " ".join(limit_sentence(trend, limit) for limit in trend.limits) or NO_LIMIT
+    return joined(" ", (limit_sentence(trend, limit) for limit in trend.limits)) or NO_LIMIT
 
 
 def limit_sentence(trend: Trend, limit: ChangeLimit) -> str:
     size = trend.topic.definition.format(limit.size)
-    return f"{_KINDS[limit.origin.kind]}: {size} ({limit.origin.source})."
+    return _line(_KINDS[limit.origin.kind], size, limit.origin.source)
 
 
 def reference(trend: Trend) -> str:
     levels = next((each.levels for each in reversed(trend.readings) if each.levels), ())
-    sentences = [
-        f"{'Dashed line' if level.threshold else 'Band'}: {level.label.lower()} "
-        f"({trend.topic.definition.format(level.value)})."
-        for level in levels
-    ]
-    return " ".join(sentences) or "No reference value applies."
+    marks, amount = (msg("Band"), msg("Dashed line")), trend.topic.definition.format
+    lines = (_line(marks[e.threshold], e.label.lower(), amount(e.value)) for e in levels)
+    return joined(" ", lines) or msg("No reference value applies.")
 
 
 def all_values(trend: Trend) -> str:
-    return "; ".join(f"{long_date(each.day)}: {value(trend, each)}" for each in trend.readings)
+    return joined("\n", (labelled(long_date(e.day), value(trend, e)) for e in trend.readings))
+
+
+def _line(label: str, text: str, remark: str) -> str:
+    return full_stop(labelled(label, with_remark(text, remark)))

@@ -7,6 +7,7 @@ from typing import Any
 from assessment.signals.freezing.features import REVISION
 from assessment.signals.freezing.screening import in_pieces, screen
 from assessment.signals.freezing.weights import SHIPPED_MODEL, Networks, networks_from
+from messages import msg, plural
 from models.errors import ModelError
 from models.files.card import Card, Input
 from models.files.model_file import refusing_damage
@@ -18,13 +19,13 @@ from resources import resource_path
 TARGET = "freezing"
 INPUT = Input(
     name="freezing.acceleration",
-    label="Acceleration of the ankle; of the thigh and lower back too, where recorded",
+    label=msg("Acceleration of the ankle; of the thigh and lower back too, where recorded"),
     unit="m/s²",
     definition=str(REVISION),
 )
 BLIND_SPOTS = (
-    "A freeze without any trembling looks like standing still, and is missed.",
-    "A leg's tremor at rest, foot tapping or running can pass for a freeze.",
+    msg("A freeze without any trembling looks like standing still, and is missed."),
+    msg("A leg's tremor at rest, foot tapping or running can pass for a freeze."),
 )
 
 
@@ -36,7 +37,9 @@ def open_model(path: Path | None, *, simulated: bool) -> tuple[Card, Networks]:
         if model.card.kind == "demo" and not simulated:
             raise ModelError("a demo model knows only simulated people, and scores no real one")
         if not isinstance(model, FreezingModel):
-            raise ModelError(f"this is a model of “{model.card.label}”, not of freezing of gait")
+            raise ModelError(
+                "this is a model of “{label}”, not of freezing of gait", model.card.label
+            )
         if [each.definition for each in model.card.inputs] != [INPUT.definition]:
             raise ModelError("the model's inputs are measured in another way now; train it again")
         return model.card, networks_from(model.networks)
@@ -48,6 +51,7 @@ def score_walk(model: FreezingModel, marked_walk: Any, age_years: int | None) ->
         networks_from(model.networks), (s.sensor for s in signals), in_pieces(signals)
     )
     count, share = len(screening.episodes_s), screening.decisions.frozen.mean()
-    found = f"This model finds {count} freeze{'' if count == 1 else 's'}, {share:.1%} of the time."
+    freezes = plural("{count} freeze", "{count} freezes", count)
+    found = msg("This model finds {freezes}, {share:.1%} of the time.", freezes, share)
     score = model.score(screening.decisions.probability, age_years=age_years)
     return replace(score, explanation=(found, *score.explanation))

@@ -14,6 +14,7 @@ from assessment.signals.freezing.detector import Decider, Decisions, usable_sens
 from assessment.signals.freezing.features import FEATURES, FeatureStream, Rows
 from assessment.signals.freezing.labels import Marks, Spans
 from assessment.signals.freezing.weights import VOTES, chance_of_moving, networks_from
+from messages import msg
 from models.arrays import Integers
 from models.errors import ModelError
 from models.files.card import Validation
@@ -122,7 +123,9 @@ class Trainer:
         """Each walk, decided by a model that has not seen the person."""
         if (froze := self.people.positives) < MIN_PEOPLE_WHO_FROZE:
             raise ModelError(
-                f"freezes are marked for {froze} of at least {MIN_PEOPLE_WHO_FROZE} patients"
+                "freezes are marked for {froze} of at least {least} patients",
+                froze,
+                MIN_PEOPLE_WHO_FROZE,
             )
         folds = in_folds(self.decide, self.people, on_progress=on_progress)
         decided = {row: each for fold in folds for row, each in zip(*fold, strict=True)}
@@ -134,7 +137,11 @@ class Trainer:
         windows = People.of(agreement.truth, self.people.person[agreement.walk])
         # Rounded, since the intervals' cost grows with the number of different probabilities.
         held_out = HeldOut(agreement.probability.round(3)[None], agreement.flagged[None])
-        text = f"{method} Figures are for half-second windows; {agreement.episodes_in_words}."
+        text = msg(
+            "{method} Figures are for half-second windows; {episodes_in_words}.",
+            method,
+            agreement.episodes_in_words,
+        )
         # Shuffling labels between people tests nothing where each person has both classes.
         update = {"method": text, "permutation": None}
         return validation_of(windows, held_out).model_copy(update=update)
@@ -160,7 +167,7 @@ def fit_own(learner: Learner, examples: Examples, on_progress: OnProgress) -> Fi
         on_progress(0.4 * index / len(people))
         walks.append(Walk.of(signals, marks))
     trainer = Trainer(walks, people, learner)
-    method = "5-fold cross-validation by person."
+    method = msg("5-fold cross-validation by person.")
     by_window = trainer.validation(method, part_of(on_progress, 0.4, 0.5))
 
     def peaks(split: Split) -> Outputs:

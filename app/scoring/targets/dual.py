@@ -14,6 +14,7 @@ from assessment.progress import OnProgress, part_of
 from assessment.recording.logs.dual_task_log import TRIALS, Activity
 from assessment.signals.skeleton.motion import seconds
 from assessment.skeleton import BONES, OPPOSITE
+from messages import labelled, msg
 from models.dual_task import rivals
 from models.dual_task.samples import DUAL_FRAMES, SINGLE_FRAMES, Sample, spooled
 from models.files.card import Input
@@ -31,14 +32,16 @@ def read_sample(analyses: Analyses) -> Sample:
     measures = [analysis.measures[f"{name}_{trial}"] for name in COGNITIVE for trial in TRIALS]
     for measure in measures:
         if measure.value is None:
-            raise NotMeasurable(f"{measure.definition.label}: {measure.reason}")
+            raise NotMeasurable(labelled(measure.definition.label, measure.reason or ""))
     clips: dict[Activity, list[np.ndarray]] = {Activity.STEPPING: [], Activity.BOTH: []}
     for run in detail.counted.values():
         for phase in (each for each in run.phases if each.activity.steps):
             needed = DUAL_FRAMES if phase.activity is Activity.BOTH else SINGLE_FRAMES
             if len(clip_m := phase_clip_m(motion, phase)) < needed:
                 raise NotMeasurable(
-                    f"{run.title}: the legs were seen for under {seconds(needed):.0f} s of a phase."
+                    "{title}: the legs were seen for under {seconds:.0f} s of a phase.",
+                    run.title,
+                    seconds(needed),
                 )
             clips[phase.activity].append(clip_m.astype(np.float32))
     answers = np.array([measure.value for measure in measures]).reshape(-1, len(TRIALS))
@@ -68,7 +71,9 @@ def _fit_network(examples: Examples, on_progress: OnProgress) -> Fitted:
         held_out,
         settings={"epochs": schedule.epochs, "learning_rate": schedule.learning_rate},
         limits=(
-            "A network wants hundreds of patients; with dozens, simpler models often match it.",
+            msg(
+                "A network wants hundreds of patients; with dozens, simpler models often match it."
+            ),
         ),
     )
 
@@ -78,7 +83,7 @@ _METHODS = (
     replace(B_WELM, always=True),
     Method(
         "boosting",
-        "Gradient boosting",
+        msg("Gradient boosting"),
         lambda e, on_progress: rivals.fit_boosting(
             e.x, e.features, e.people, e.quantity, e.repeats, on_progress
         ),
@@ -86,7 +91,7 @@ _METHODS = (
     ),
     Method(
         "age",
-        "Age alone",
+        msg("Age alone"),
         lambda e, _: rivals.fit_age(e.ages_years, e.people, e.quantity, e.repeats),
         always=True,
     ),
@@ -96,19 +101,24 @@ TARGETS = tuple(
     Target(
         name=f"dual-task-mmse-{limit}",
         order=30 + index,
-        title=f"MMSE of {limit} or less, from the dual task",
-        meaning=f"had an MMSE of {limit} or less",
+        title=msg("MMSE of {limit} or less, from the dual task", limit),
+        meaning=msg("had an MMSE of {limit} or less", limit),
         label="mmse",
         at_most=limit,
         quantity="mmse",
         tasks=(_TASK,),
         methods=_METHODS,
         signal=SignalInput(
-            Input(name="dual-task.trials", label="Three dual-task trials", unit="", definition="1"),
+            Input(
+                name="dual-task.trials",
+                label=msg("Three dual-task trials"),
+                unit="",
+                definition="1",
+            ),
             read_sample,
         ),
         repeats=1,
-        limits=("It estimates the MMSE as this clinic gives it, which is not a diagnosis.",),
+        limits=(msg("It estimates the MMSE as this clinic gives it, which is not a diagnosis."),),
     )
     for index, limit in enumerate((23, 27))
 )

@@ -10,6 +10,7 @@ from assessment.progress import OnProgress
 from assessment.recording.wearable.recordings import signals_of
 from assessment.recording.wearable.sensors import Signal
 from assessment.signals.freezing.labels import Marks
+from messages import msg
 from models.freezing.learners import Learner, bagged_celm, logistic_regression
 from models.validation.fitted import Fitted
 
@@ -43,12 +44,12 @@ TARGETS = (
     Target(
         name=model_files.TARGET,
         order=50,
-        title="Freezing of gait",
-        meaning="froze during the walk",
+        title=msg("Freezing of gait"),
+        meaning=msg("froze during the walk"),
         label="freezing",
         methods=(
-            Method("logistic", "Logistic regression", partial(_fit, logistic_regression)),
-            Method("bagged-celm", "Bagged C-ELM", partial(_fit, bagged_celm)),
+            Method("logistic", msg("Logistic regression"), partial(_fit, logistic_regression)),
+            Method("bagged-celm", msg("Bagged C-ELM"), partial(_fit, bagged_celm)),
         ),
         tasks=(_TASK,),
         signal=SignalInput(model_files.INPUT, _read, model_files.score_walk),
@@ -57,7 +58,7 @@ TARGETS = (
         min_per_class=2,
         limits=model_files.BLIND_SPOTS,
         label_from=_label,
-        how_to_label=(
+        how_to_label=msg(
             "Correct a walk's freezes in its replay, or import a file with a column “freeze” of 0 "
             "and 1. At least three patients must have frozen, and two have a walk without a freeze."
         ),

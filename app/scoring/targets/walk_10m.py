@@ -5,6 +5,7 @@ from functools import partial
 from app.scoring import whole_signals
 from app.scoring.target import Examples, Method, SignalInput, Target
 from assessment.progress import OnProgress
+from messages import msg
 from models.files.card import Input
 from models.validation.fitted import Fitted
 
@@ -23,24 +24,27 @@ TARGETS = (
     Target(
         name="parkinsons-walk",
         order=41,
-        title="Parkinson's disease, from a 10 m walk",
-        meaning="had Parkinson's disease",
+        title=msg("Parkinson's disease, from a 10 m walk"),
+        meaning=msg("had Parkinson's disease"),
         label="parkinsons",
         methods=(
-            Method("learned", "HMM, learned metric", partial(_fit, True)),
-            Method("base", "HMM, base distance", partial(_fit, False)),
+            Method("learned", msg("HMM, learned metric"), partial(_fit, True)),
+            Method("base", msg("HMM, base distance"), partial(_fit, False)),
         ),
         tasks=(TASK,),
         signal=SignalInput(
-            Input(name=f"{TASK}.straights", label="Straight walking", unit="", definition="1"),
+            Input(name=f"{TASK}.straights", label=msg("Straight walking"), unit="", definition="1"),
             partial(whole_signals.channels_of, TASK),
             whole_signals.score,
         ),
         quantity="severity",
         repeats=3,
         limits=(
-            "It compares walks, so any other cause of a slow or shuffling gait can look the same.",
-            "The severity holds only for a person who has Parkinson's disease.",
+            msg(
+                "It compares walks, so any other cause of a slow or shuffling gait can look the "
+                "same."
+            ),
+            msg("The severity holds only for a person who has Parkinson's disease."),
         ),
     ),
 )

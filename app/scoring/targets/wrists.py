@@ -7,17 +7,18 @@ from app.scoring.target import Analyses, Examples, Method, SignalInput, Target
 from assessment.errors import NotMeasurable
 from assessment.measures.channels import Channels
 from assessment.progress import OnProgress
+from messages import msg
 from models.files.card import Input
 from models.validation.fitted import Fitted
 
 TASK = "wrist-use"
 WINDOW_S = 60
 TITLES = {
-    "euclidean": "1-NN, Euclidean",
+    "euclidean": msg("1-NN, Euclidean"),
     "dtw": "1-NN, DTW",
-    "dtw-mds-svm": "DTW, MDS and SVM",
+    "dtw-mds-svm": msg("DTW, MDS and SVM"),
     "lstm": "LSTM",
-    "sepconv": "Separable convolutions",
+    "sepconv": msg("Separable convolutions"),
 }
 _NETWORKS = ("lstm", "sepconv")
 _QUICK_EPOCHS = 5
@@ -27,7 +28,7 @@ def _read(analyses: Analyses) -> Channels:
     channels = whole_signals.channels_of(TASK, analyses)
     if (active_s := len(channels.stretches[0])) < WINDOW_S:
         raise NotMeasurable(
-            f"The arms were in use for {active_s} s, and a vote needs {WINDOW_S} s."
+            "The arms were in use for {active} s, and a vote needs {window} s.", active_s, WINDOW_S
         )
     return channels
 
@@ -45,8 +46,8 @@ TARGETS = (
     Target(
         name="stroke-wrists",
         order=40,
-        title="Stroke, from both wrists",
-        meaning="had had a stroke",
+        title=msg("Stroke, from both wrists"),
+        meaning=msg("had had a stroke"),
         label="stroke",
         methods=tuple(
             Method(key, title, partial(_fit, key), is_network=key in _NETWORKS)
@@ -54,14 +55,22 @@ TARGETS = (
         ),
         tasks=(TASK,),
         signal=SignalInput(
-            Input(name=f"{TASK}.seconds", label="Movement of both wrists", unit="", definition="1"),
+            Input(
+                name=f"{TASK}.seconds",
+                label=msg("Movement of both wrists"),
+                unit="",
+                definition="1",
+            ),
             _read,
             whole_signals.score,
         ),
         repeats=1,
         limits=(
-            "It sees a weak or idle arm, whatever the cause. It is no alarm for an acute stroke.",
-            "Record patients and controls with the same sensors, doing the same tasks.",
+            msg(
+                "It sees a weak or idle arm, whatever the cause. It is no alarm for an acute "
+                "stroke."
+            ),
+            msg("Record patients and controls with the same sensors, doing the same tasks."),
         ),
     ),
 )

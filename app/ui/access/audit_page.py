@@ -7,13 +7,15 @@ from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem
 from app import palette
 from app.clinic.records import Patient
 from app.clinic.roles import Act
-from app.results.text.wording import long_date
 from app.ui.page import Page, Shell
 from app.ui.widgets.basics import column, label, restyle
+from app.ui.widgets.language import shown, tr
 from app.workflows.admin.audit_review import AuditReview, review_log
+from messages import joined, long_date, msg, recalled
 
 _SHOWN = 2000
-_COLUMNS = ("Entry", "When", "Operator", "Act", "Patient ID", "What")
+_COLUMNS = (msg("Entry"), msg("When"), msg("Operator"), msg("Act"), msg("Patient ID"), msg("What"))
+# untranslated: a style sheet
 _STYLE = f"""
 QTreeView {{ background: {palette.PAPER}; border: 1px solid {palette.LINE}; }}
 QTreeView::item {{ padding: 5px 18px 5px 5px; }}
@@ -23,20 +25,20 @@ QHeaderView::section {{ background: {palette.CANVAS}; border: none; padding: 8px
 
 
 class AuditPage(Page):
-    back_label = "Patients"
+    back_label = msg("Patients")
 
     def __init__(self, shell: Shell, patient: Patient | None) -> None:
         super().__init__(shell)
         self._patient = patient
-        self._verdict = label("Not checked yet.", "notice", tone="neutral")
+        self._verdict = label(tr("Not checked yet."), "notice", tone="neutral")
         self.table = QTreeWidget()
         self.table.setRootIsDecorated(False)
         self.table.setUniformRowHeights(True)
-        self.table.setAccessibleName("Audit log")
-        self.table.setHeaderLabels(_COLUMNS)
+        self.table.setAccessibleName(tr("Audit log"))
+        self.table.setHeaderLabels([shown(each) for each in _COLUMNS])
         self.table.setStyleSheet(_STYLE)
-        title = label("Audit log of this patient" if patient else "Audit log", "title")
-        hint = f"The newest first, and at most {_SHOWN}. “kinecog audit” prints them all."
+        title = label(tr("Audit log of this patient") if patient else tr("Audit log"), "title")
+        hint = tr("The newest first, and at most {count}. “kinecog audit” prints them all.", _SHOWN)
         parts = (title, self._verdict, self.table, label(hint, "small"))
         self.setLayout(column(*parts, spacing=14, margin=24))
 
@@ -44,23 +46,31 @@ class AuditPage(Page):
         if self._patient is None:
             self.shell.show_subject(None)
         self.shell.jobs.run(
-            "Checking the audit log",
+            tr("Checking the audit log"),
             lambda _: review_log(self.shell.clinic, self._patient, _SHOWN),
             self._show,
         )
 
     def _show(self, review: AuditReview) -> None:
-        intact = (
-            f"The log is intact. Its seal is {review.seal}: note it down now and then, and "
-            "“kinecog audit --seal” shows later that nothing before it was rewritten."
+        intact = tr(
+            "The log is intact. Its seal is {seal}: note it down now and then, and “kinecog audit "
+            "--seal” shows later that nothing before it was rewritten.",
+            review.seal,
         )
-        self._verdict.setText(" ".join(review.problems[:5]) or intact)
+        self._verdict.setText(joined(" ", review.problems[:5]) or intact)
         restyle(self._verdict, tone="unusable" if review.problems else "good")
         self.table.clear()
         for entry in review.entries:
-            act = str(entry.act).replace("_", " ")
-            cells = (entry.number, _when(entry.at), entry.operator, act, entry.patient, entry.what)
-            QTreeWidgetItem(self.table, [str(cell) for cell in cells])
+            act = msg(str(entry.act).replace("_", " "))
+            cells = (
+                entry.number,
+                _when(entry.at),
+                entry.operator,
+                act,
+                entry.patient,
+                recalled(entry.what),
+            )
+            QTreeWidgetItem(self.table, [shown(str(cell)) for cell in cells])
         for index in range(len(_COLUMNS) - 1):
             self.table.resizeColumnToContents(index)
         self.table.setFocus()
@@ -76,4 +86,4 @@ def _when(text: str) -> str:
         at = datetime.fromisoformat(text)
     except (TypeError, ValueError):  # a log that was tampered with must still show
         return text
-    return f"{long_date(at)}, {at:%H:%M:%S}"
+    return long_date(at.date()) + f", {at:%H:%M:%S}"

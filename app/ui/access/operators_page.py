@@ -9,23 +9,25 @@ from app.clinic.store import Clinic
 from app.ui.access.panels import NewPassword, password_field
 from app.ui.access.recovery_key import RecoveryKeyDialog
 from app.ui.page import Page, Shell
-from app.ui.widgets.basics import STRETCH, button, card, column, label, panel, row
+from app.ui.widgets.basics import STRETCH, button, card, choice, column, label, panel, row
 from app.ui.widgets.dialogs import Form
 from app.ui.widgets.entry_list import Entry, EntryList
+from app.ui.widgets.language import tr
+from messages import msg
 
 _ROLES = {
-    Role.CLINICIAN: "Clinician: assesses patients, signs and exports their reports",
-    Role.RESEARCHER: "Researcher: views and labels, trains models, exports cohorts",
-    Role.ADMINISTRATOR: "Administrator: does everything, also merging and erasing",
+    Role.CLINICIAN: msg("Clinician: assesses patients, signs and exports their reports"),
+    Role.RESEARCHER: msg("Researcher: views and labels, trains models, exports cohorts"),
+    Role.ADMINISTRATOR: msg("Administrator: does everything, also merging and erasing"),
 }
 
 
 class OperatorsPage(Page):
-    back_label = "Patients"
+    back_label = msg("Patients")
 
     def __init__(self, shell: Shell) -> None:
         super().__init__(shell)
-        self.operators = EntryList("Operators")
+        self.operators = EntryList(tr("Operators"))
         add = button("Add an operator…", self._ask_new, "Ctrl+N", "primary")
         actions = row(
             button("Change the role…", self._ask_role),
@@ -34,27 +36,23 @@ class OperatorsPage(Page):
             STRETCH,
         )
         people = column(
-            row(label("Operators", "title"), STRETCH, add), self.operators, actions, spacing=14
+            row(label(tr("Operators"), "title"), STRETCH, add), self.operators, actions, spacing=14
         )
 
-        self.lock_after = QComboBox()
-        self.lock_after.setAccessibleName("Lock the screen after")
-        for minutes in accounts.LOCK_MINUTES:
-            self.lock_after.addItem(f"After {minutes} min without input", minutes)
-        self.lock_after.setCurrentIndex(
-            self.lock_after.findData(accounts.lock_minutes(shell.clinic))
-        )
+        waits = {n: tr("After {minutes} min without input", n) for n in accounts.LOCK_MINUTES}
+        minutes = accounts.lock_minutes(shell.clinic)
+        self.lock_after = choice(waits, minutes, tr("Lock the screen after"))
         self.lock_after.currentIndexChanged.connect(
             lambda: accounts.set_lock_minutes(shell.clinic, self.lock_after.currentData())
         )
         lock = card(
-            label("Screen lock", "heading"),
+            label(tr("Screen lock"), "heading"),
             self.lock_after,
-            label("It never locks during a task. Ctrl+Shift+L locks it at once.", "small"),
+            label(tr("It never locks during a task. Ctrl+Shift+L locks it at once."), "small"),
         )
         recovery = card(
-            label("Recovery key", "heading"),
-            label("If the printed key is lost, or a stranger has seen it, make a new one."),
+            label(tr("Recovery key"), "heading"),
+            label(tr("If the printed key is lost, or a stranger has seen it, make a new one.")),
             button("Make a new key…", self._ask_new_key),
         )
         side = panel(column(lock, recovery, STRETCH, spacing=14))
@@ -75,8 +73,8 @@ class OperatorsPage(Page):
             accounts.add_operator(self.shell.clinic, new, Role(role.currentData()))
             self.entered()
 
-        fields = {"Name": name, "Role": role, **password.fields}
-        Form(self, "Add an operator", fields, "Add", add).open()
+        fields = {tr("Name"): name, tr("Role"): role, **password.fields}
+        Form(self, tr("Add an operator"), fields, tr("Add"), add).open()
 
     def _ask_role(self) -> None:
         operator = self.operators.current_value()
@@ -84,18 +82,22 @@ class OperatorsPage(Page):
         fields: dict[str, QWidget] = {operator.name: role}
         Form(
             self,
-            "Change the role",
+            tr("Change the role"),
             fields,
-            "Save",
+            tr("Save"),
             lambda: self._set_role(operator, Role(role.currentData())),
         ).open()
 
     def _ask_removal(self) -> None:
         operator = self.operators.current_value()
-        warning = label("They can no longer sign in. What they did stays in the audit log.")
+        warning = label(tr("They can no longer sign in. What they did stays in the audit log."))
         fields: dict[str, QWidget] = {operator.name: warning}
         Form(
-            self, "Remove the operator", fields, "Remove", lambda: self._set_role(operator, None)
+            self,
+            tr("Remove the operator"),
+            fields,
+            tr("Remove"),
+            lambda: self._set_role(operator, None),
         ).open()
 
     def _set_role(self, operator: Operator, role: Role | None) -> None:
@@ -107,20 +109,28 @@ class OperatorsPage(Page):
 
         def save() -> None:
             accounts.reset_password(self.shell.clinic, operator, password.text())
-            self.shell.notify(f"{operator.name} has a new password.", "good")
+            self.shell.notify(tr("{name} has a new password.", operator.name), "good")
 
-        Form(self, f"A password for {operator.name}", {**password.fields}, "Save", save).open()
+        Form(
+            self, tr("A password for {name}", operator.name), {**password.fields}, tr("Save"), save
+        ).open()
 
     def _ask_new_key(self) -> None:
-        warning = label("It stops working, except for the backups that were made with it.")
-        form = Form(self, "Make a new recovery key", {"The old key": warning}, "Go on", lambda: 0)
+        warning = label(tr("It stops working, except for the backups that were made with it."))
+        form = Form(
+            self,
+            tr("Make a new recovery key"),
+            {tr("The old key"): warning},
+            tr("Go on"),
+            lambda: 0,
+        )
         form.accepted.connect(lambda: RecoveryKeyDialog(self, self.shell.clinic).open())
         form.open()
 
 
 def open_operators(shell: Shell) -> None:
     if shell.demo:
-        shell.notify("The demo has no operators: its patients are simulated.", "neutral")
+        shell.notify(tr("The demo has no operators: its patients are simulated."), "neutral")
     elif shell.allows(Act.MANAGE):
         shell.open_page(OperatorsPage(shell))
 
@@ -129,16 +139,12 @@ def ask_own_password(parent: QWidget, clinic: Clinic) -> None:
     current, new = password_field(), NewPassword()
     Form(
         parent,
-        "Change your password",
-        {"Current password": current, **new.fields},
-        "Save",
+        tr("Change your password"),
+        {tr("Current password"): current, **new.fields},
+        tr("Save"),
         lambda: accounts.change_password(clinic, current.text(), new.text()),
     ).open()
 
 
 def _role_field(current: Role) -> QComboBox:
-    field = QComboBox()
-    for role, text in _ROLES.items():
-        field.addItem(text, role.value)
-    field.setCurrentIndex(field.findData(current.value))
-    return field
+    return choice({role.value: text for role, text in _ROLES.items()}, current.value)

@@ -9,6 +9,8 @@ from app.clinic.security.accounts import MIN_PASSWORD_LENGTH
 from app.clinic.security.keyring import Credentials
 from app.errors import REFUSALS, Cancelled, ClinicError
 from app.ui.widgets.basics import STRETCH, button, card, column, label, row
+from app.ui.widgets.language import shown, tr
+from messages import sentence
 
 _WIDTH_PX = 520
 
@@ -24,8 +26,8 @@ class NewPassword:
 
     def __init__(self) -> None:
         self._first, self._second = password_field(), password_field()
-        self._first.setPlaceholderText(f"At least {MIN_PASSWORD_LENGTH} characters")
-        self.fields = {"New password": self._first, "New password, once more": self._second}
+        self._first.setPlaceholderText(tr("At least {least} characters", MIN_PASSWORD_LENGTH))
+        self.fields = {tr("New password"): self._first, tr("New password, once more"): self._second}
 
     def text(self) -> str:
         if self._first.text() != self._second.text():
@@ -52,7 +54,7 @@ class Panel(QWidget):
         self.confirm = button(verb, self._try, role="primary")
         rows = []
         for name, field in fields.items():
-            field.setAccessibleName(name)
+            field.setAccessibleName(shown(name))
             field.returnPressed.connect(self._next)
             rows.append(column(label(name, "small"), field, spacing=4))
         buttons = [*other_buttons, self.confirm]
@@ -80,7 +82,7 @@ class Panel(QWidget):
                 self._submit()
         except REFUSALS as refusal:
             text = str(refusal)
-            self.problem.setText(text[:1].upper() + text[1:])
+            self.problem.setText(sentence(text))
             self.problem.show()
         finally:
             self.setEnabled(True)
@@ -95,11 +97,13 @@ def first_start_panel(
 ) -> Panel:
     name, password = QLineEdit(), NewPassword()
     return Panel(
-        "Welcome to Kinecog",
-        "Patients' records are encrypted on this computer. Choose a name and a password for "
-        "yourself, as the administrator. You can add colleagues afterwards.",
-        {"Your name": name, **password.fields},
-        "Set up",
+        tr("Welcome to Kinecog"),
+        tr(
+            "Patients' records are encrypted on this computer. Choose a name and a password for "
+            "yourself, as the administrator. You can add colleagues afterwards."
+        ),
+        {tr("Your name"): name, **password.fields},
+        tr("Set up"),
         lambda: set_up(Credentials(name.text(), password.text())),
         other_buttons,
     )
@@ -122,18 +126,20 @@ class SignIn(QStackedWidget):
         by_password = Panel(
             title,
             advice,
-            {"Your name": name, "Password": password},
-            "Sign in",
+            {tr("Your name"): name, tr("Password"): password},
+            tr("Sign in"),
             lambda: sign_in(Credentials(name.text(), password.text())),
             [button("Forgot the password?", lambda: self.turn_to(1)), *other_buttons],
         )
         key, new_name, new_password = QLineEdit(), QLineEdit(), NewPassword()
         by_key = Panel(
-            "Forgot the password?",
-            "An administrator can set a new one for you, under Clinic, Operators. If none can "
-            "sign in, the recovery key that was printed at the first start makes you one.",
-            {"Recovery key": key, "Your name": new_name, **new_password.fields},
-            "Set the password",
+            tr("Forgot the password?"),
+            tr(
+                "An administrator can set a new one for you, under Clinic, Operators. If none can "
+                "sign in, the recovery key that was printed at the first start makes you one."
+            ),
+            {tr("Recovery key"): key, tr("Your name"): new_name, **new_password.fields},
+            tr("Set the password"),
             lambda: recover(key.text(), Credentials(new_name.text(), new_password.text())),
             [button("Back", lambda: self.turn_to(0))],
         )

@@ -10,17 +10,18 @@ from PySide6.QtWidgets import QDialog, QWidget
 
 from app.clinic.security import accounts
 from app.clinic.store import Clinic
-from app.results.text.wording import long_date
-from app.ui.widgets import dialogs
+from app.ui.widgets import dialogs, language
 from app.ui.widgets.basics import STRETCH, button, check_box, column, label, row
+from app.ui.widgets.language import tr
 from assessment.recording.files import replacing
+from messages import long_date, msg
 
-_WHY = (
+_WHY = msg(
     "If every administrator forgets their password, only this key opens the records and their "
     "backups. Nobody else can, not even Kinecog's makers. Whoever has it can read everything, so "
     "keep it locked away, and not on this computer."
 )
-_HOW = (
+_HOW = msg(
     "To use it, start Kinecog and choose “Forgot the password?”. It replaces any earlier key, "
     "except for the backups that were made before it."
 )
@@ -31,7 +32,7 @@ class RecoveryKeyDialog(QDialog):
 
     def __init__(self, parent: QWidget, clinic: Clinic) -> None:
         super().__init__(parent)
-        self.setWindowTitle("The recovery key")
+        self.setWindowTitle(tr("The recovery key"))
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setFixedWidth(640)
         self.key = accounts.new_recovery_key(clinic)
@@ -49,16 +50,16 @@ class RecoveryKeyDialog(QDialog):
         buttons = row(
             button("Print…", self._print), button("Save as PDF…", self.save_as_pdf), STRETCH, done
         )
-        parts = (label("Keep this recovery key", "heading"), label(_WHY), shown, self._outcome)
+        parts = (label(tr("Keep this recovery key"), "heading"), label(_WHY), shown, self._outcome)
         self.setLayout(column(*parts, self.kept, buttons, spacing=14, margin=24))
 
     def _sheet(self) -> QTextDocument:
         sheet = QTextDocument(self)
-        sheet.setHtml(
-            f"<h1>Kinecog recovery key</h1><p>Made on {long_date(date.today())}</p>"
-            f"<p style='font-size: 18pt'><br>{self.key}<br></p>"
-            f"<p>{html.escape(_WHY)}</p><p>{html.escape(_HOW)}</p>"
-        )
+        made = tr("Made on {day}", long_date(date.today()))
+        texts = tr("Kinecog recovery key"), made, self.key, _WHY, _HOW
+        # untranslated: markup
+        page = '<h1>{}</h1><p>{}</p><p style="font-size: 18pt"><br>{}<br></p><p>{}</p><p>{}</p>'
+        sheet.setHtml(page.format(*(html.escape(language.shown(text)) for text in texts)))
         return sheet
 
     def _print(self) -> None:
@@ -69,7 +70,7 @@ class RecoveryKeyDialog(QDialog):
             self._sheet().print_(printer)
 
     def save_as_pdf(self) -> None:
-        if path := dialogs.ask_save_file(self, "Save the key", "kinecog-recovery-key.pdf"):
+        if path := dialogs.ask_save_file(self, tr("Save the key"), "kinecog-recovery-key.pdf"):
             self._outcome.setText(self._write(path))
 
     def _write(self, path: Path) -> str:
@@ -80,5 +81,5 @@ class RecoveryKeyDialog(QDialog):
             with replacing(path) as stream:
                 stream.write(pdf.data().data())
         except OSError as error:
-            return f"{path} cannot be written ({error.strerror})."
-        return f"Saved as {path}. Print it, and then delete the file."
+            return tr("{path} cannot be written ({cause}).", path, error.strerror)
+        return tr("Saved as {path}. Print it, and then delete the file.", path)

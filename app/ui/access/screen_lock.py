@@ -13,6 +13,7 @@ from app.clinic.security.keyring import Credentials
 from app.clinic.store import Clinic
 from app.ui.access.idle import IdleClock
 from app.ui.access.panels import SignIn
+from app.ui.widgets.language import tr
 
 FORGOTTEN_TASK_S = 3600  # a task's page on which nothing has been done or recorded for so long
 _CHECK_MS = 1000
@@ -60,8 +61,8 @@ class ScreenLock(QStackedWidget):
             return
         operator = self._clinic.operator
         self._operator_id = operator.id
-        advice = "Sign in to go on where you were. A colleague can sign in too."
-        sign_in = SignIn("Kinecog is locked", advice, self._enter, self._recover, operator.name)
+        advice = tr("Sign in to go on where you were. A colleague can sign in too.")
+        sign_in = SignIn(tr("Kinecog is locked"), advice, self._enter, self._recover, operator.name)
         self.setCurrentIndex(self.addWidget(sign_in))
         self._hide_dialogs()
         sign_in.turn_to(0)

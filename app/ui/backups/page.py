@@ -14,18 +14,20 @@ from app.ui.backups.path_field import PathField
 from app.ui.backups.restoring import RESTORE_NEXT
 from app.ui.page import Page, Shell
 from app.ui.widgets import dialogs
-from app.ui.widgets.basics import STRETCH, Scroller, button, card, column, label, row
+from app.ui.widgets.basics import STRETCH, Scroller, button, card, choice, column, label, row
+from app.ui.widgets.language import tr
 from app.workflows.admin.backup import Backup, back_up, suggested_name
+from messages import joined, labelled, msg
 
 _MAX_LINES = 30
-_WHAT = (
+_WHAT = msg(
     "A backup is one encrypted file with every patient, recording, model and operator. Keep it on "
     "another drive. It opens with the passwords, or the recovery key, of the day it was made."
 )
 
 
 class BackupsPage(Page):
-    back_label = "Patients"
+    back_label = msg("Patients")
 
     def __init__(self, shell: Shell) -> None:
         super().__init__(shell)
@@ -36,9 +38,9 @@ class BackupsPage(Page):
         restore.setEnabled(self._may_manage)
         now.setEnabled(not shell.demo)
         heading = row(
-            label("Backups", "title"), STRETCH, button("Verify", self._verify), restore, now
+            label(tr("Backups"), "title"), STRETCH, button("Verify", self._verify), restore, now
         )
-        what = "The demo is not backed up: its patients are simulated." if shell.demo else _WHAT
+        what = tr("The demo is not backed up: its patients are simulated.") if shell.demo else _WHAT
         self.setLayout(column(heading, label(what, "muted"), self._content, margin=24))
 
     @property
@@ -58,26 +60,28 @@ class BackupsPage(Page):
         for each in buttons:
             each.setEnabled(self._may_manage)
         text = label(schedule_in_words(schedule))
-        return card(label("Schedule", "heading"), text, row(*buttons, STRETCH))
+        return card(label(tr("Schedule"), "heading"), text, row(*buttons, STRETCH))
 
     def _copies_card(self) -> QWidget:
         lines = [_describe(copy) for copy in backups.copies(self.shell.clinic)]
-        return card(label("Backups made", "heading"), label(_listed(lines) or "None yet."))
+        return card(label(tr("Backups made"), "heading"), label(_listed(lines) or tr("None yet.")))
 
     def _back_up(self) -> None:
-        if path := dialogs.ask_save_file(self, "Back up to", suggested_name()):
+        if path := dialogs.ask_save_file(self, tr("Back up to"), suggested_name()):
             work = partial(back_up, self.shell.clinic, path)
-            self.shell.jobs.run("Backing up", work, self._backed_up)
+            self.shell.jobs.run(tr("Backing up"), work, self._backed_up)
 
     def _backed_up(self, backup: Backup) -> None:
         self._findings = backup.findings if backup.findings.problems else None
         self.entered()
-        text = f"Backed up {backup.findings.counts} to {backup.path}, and read it back."
+        text = tr(
+            "Backed up {counts} to {path}, and read it back.", backup.findings.counts, backup.path
+        )
         self.shell.notify(text, "doubtful" if backup.findings.problems else "good")
 
     def _verify(self) -> None:
         work = partial(verify_as_operator, self.shell.clinic)
-        self.shell.jobs.run("Verifying", work, self._verified)
+        self.shell.jobs.run(tr("Verifying"), work, self._verified)
 
     def _verified(self, findings: Findings) -> None:
         self._findings = findings
@@ -85,14 +89,14 @@ class BackupsPage(Page):
 
     def _ask_schedule(self) -> None:
         schedule = backups.schedule_of(self.shell.clinic)
-        folder = PathField(lambda: QFileDialog.getExistingDirectory(self, "Back up to"))
+        folder = PathField(lambda: QFileDialog.getExistingDirectory(self, tr("Back up to")))
         folder.setText(str(schedule.folder) if schedule else "")
         shown = schedule or Schedule(Path())
         days, keep = _numbers(shown.every_days, 1, 2, 7, 30), _numbers(shown.keep, 3, 7, 14, 30)
         fields = {
-            "Folder, best on another drive": folder,
-            "Days between backups": days,
-            "Backups to keep; older ones are deleted": keep,
+            tr("Folder, best on another drive"): folder,
+            tr("Days between backups"): days,
+            tr("Backups to keep; older ones are deleted"): keep,
         }
 
         def submit() -> None:
@@ -100,7 +104,7 @@ class BackupsPage(Page):
                 Schedule(folder.path("a folder"), days.currentData(), keep.currentData())
             )
 
-        dialogs.Form(self, "Backup schedule", fields, "Save", submit).open()
+        dialogs.Form(self, tr("Backup schedule"), fields, tr("Save"), submit).open()
 
     def _set_schedule(self, schedule: Schedule | None) -> None:
         backups.set_schedule(self.shell.clinic, schedule)
@@ -114,27 +118,30 @@ class BackupsPage(Page):
 
 
 def _numbers(current: int, *usual: int) -> QComboBox:
-    choice = QComboBox()
-    for number in sorted({current, *usual}):
-        choice.addItem(str(number), number)
-    choice.setCurrentText(str(current))
-    return choice
+    return choice({number: str(number) for number in sorted({current, *usual})}, current)
 
 
 def _findings_card(findings: Findings) -> QWidget:
     verdict, tone = (
-        (damage_in_words(findings), "unusable") if findings.problems else ("All is sound.", "good")
+        (damage_in_words(findings), "unusable")
+        if findings.problems
+        else (tr("All is sound."), "good")
     )
-    summary = label(f"Checked {findings.counts}. {verdict}", "notice", tone=tone)
+    summary = label(
+        tr("Checked {counts}. {verdict}", findings.counts, verdict), "notice", tone=tone
+    )
     details = _listed([*findings.problems, *findings.notes])
-    return card(label("Verification", "heading"), summary, *([label(details)] if details else []))
+    return card(
+        label(tr("Verification"), "heading"), summary, *([label(details)] if details else [])
+    )
 
 
 def _describe(copy: Copy) -> str:
-    how = "replaced by a restore" if copy.kind == Kind.SET_ASIDE else copy.kind
-    return f"{moment(copy.made_at)}, {how if copy.finished else 'not finished'}: {copy.path}"
+    how = tr("replaced by a restore") if copy.kind == Kind.SET_ASIDE else tr(copy.kind)
+    what = joined(", ", [moment(copy.made_at), how if copy.finished else tr("not finished")])
+    return labelled(what, str(copy.path))
 
 
 def _listed(lines: list[str]) -> str:
-    more = [f"and {len(lines) - _MAX_LINES} more"] if len(lines) > _MAX_LINES else []
-    return "\n".join([*lines[:_MAX_LINES], *more])
+    more = [tr("and {count} more", len(lines) - _MAX_LINES)] if len(lines) > _MAX_LINES else []
+    return joined("\n", [*lines[:_MAX_LINES], *more])

@@ -12,6 +12,7 @@ from app.ui.access.panels import password_field
 from app.ui.backups.path_field import PathField
 from app.ui.widgets.basics import STRETCH, button, column, label, panel, restyle, row
 from app.ui.widgets.jobs import Jobs
+from app.ui.widgets.language import shown, tr
 from app.workflows.admin.clinics import clinic_folder
 from app.workflows.admin.restore import (
     Access,
@@ -21,13 +22,14 @@ from app.workflows.admin.restore import (
     sign_in_to_replace,
 )
 from assessment.progress import OnProgress
+from messages import joined, msg
 
 RESTORE_NEXT = "restore_next"  # a property of a window that closes in order to restore
 
-_FILE, _KEY = "Backup file", "Recovery key, only if no password of that day is known"
-_OF_BACKUP = ("Administrator, on the day of the backup", "Their password then")
-_OF_PRESENT = ("Administrator of the present clinic", "Their password now")
-_WITH_KEY = "With it, the name and password above become a new administrator's"
+_FILE, _KEY = msg("Backup file"), msg("Recovery key, only if no password of that day is known")
+_OF_BACKUP = (msg("Administrator, on the day of the backup"), msg("Their password then"))
+_OF_PRESENT = (msg("Administrator of the present clinic"), msg("Their password now"))
+_WITH_KEY = msg("With it, the name and password above become a new administrator's")
 
 
 class RestoreDialog(QDialog):
@@ -35,7 +37,7 @@ class RestoreDialog(QDialog):
 
     def __init__(self, parent: QWidget | None) -> None:
         super().__init__(parent)
-        self.setWindowTitle("Restore a backup")
+        self.setWindowTitle(tr("Restore a backup"))
         self.setFixedWidth(680)
         self._replaces = holds_a_clinic(clinic_folder())
         self._held = ExitStack()
@@ -49,12 +51,12 @@ class RestoreDialog(QDialog):
         self._form = panel(column(*rows))
         self.outcome = label(role="notice")
         self._progress = QProgressBar(textVisible=False)
-        self._progress.setAccessibleName("Progress")
+        self._progress.setAccessibleName(tr("Progress"))
         self.confirm = button("Verify the backup", self._go_on, role="primary")
         self.confirm.setDefault(True)
-        advice = label("Nothing changes until all of the backup is verified, and you confirm.")
+        advice = label(tr("Nothing changes until all of the backup is verified, and you confirm."))
         buttons = row(STRETCH, button("Cancel", self.reject), self.confirm)
-        heading = label("Restore a backup", "heading")
+        heading = label(tr("Restore a backup"), "heading")
         parts = (heading, advice, self._form, self.outcome, self._progress, buttons)
         self.setLayout(column(*parts, margin=24))
         self.outcome.hide()
@@ -78,8 +80,8 @@ class RestoreDialog(QDialog):
         return Credentials(self.fields[name].text(), self.fields[password].text())
 
     def _choose_file(self) -> str:
-        kinds = f"Kinecog backups (*{SUFFIX});;All files (*)"
-        return QFileDialog.getOpenFileName(self, "Choose a backup", "", kinds)[0]
+        kinds = tr("Kinecog backups (*{suffix});;All files (*)", SUFFIX)
+        return QFileDialog.getOpenFileName(self, tr("Choose a backup"), "", kinds)[0]
 
     def _go_on(self) -> None:
         verified, self._verified = self._verified, None
@@ -95,7 +97,7 @@ class RestoreDialog(QDialog):
 
     def _verify(self) -> None:
         folder = clinic_folder()
-        restore = self._held.enter_context(Restore(self.file.path("a backup file"), folder))
+        restore = self._held.enter_context(Restore(self.file.path(tr("a backup file")), folder))
         access = Access(self._typed(*_OF_BACKUP), self.fields[_KEY].text().strip() or None)
         present = self._typed(*_OF_PRESENT) if self._replaces else None
 
@@ -104,26 +106,41 @@ class RestoreDialog(QDialog):
             return restore.prepare(access, known, on_progress)
 
         self._show_working(True)
-        self.jobs.run("Verifying", work, lambda restored: self._offer(restore, restored))
+        self.jobs.run(tr("Verifying"), work, lambda restored: self._offer(restore, restored))
 
     def _offer(self, restore: Restore, restored: Restored) -> None:
         self._verified, findings = restore, restored.findings
-        lines = [f"The backup of {moment(restored.made_at)} is whole, and holds {findings.counts}."]
+        lines = [
+            tr(
+                "The backup of {moment} is whole, and holds {counts}.",
+                moment(restored.made_at),
+                findings.counts,
+            )
+        ]
         if findings.problems:
-            lines.append(f"{damage_in_words(findings)} The first: {findings.problems[0]}")
+            lines.append(
+                tr(
+                    "{damage} The first: {problems}",
+                    damage_in_words(findings),
+                    findings.problems[0],
+                )
+            )
         if restored.set_aside:
             lines.append(
-                "It takes the present clinic's place, so whatever was saved since is no longer "
-                f"shown. The present clinic is kept in {restored.set_aside}."
+                tr(
+                    "It takes the present clinic's place, so whatever was saved since is no longer "
+                    "shown. The present clinic is kept in {set_aside}.",
+                    restored.set_aside,
+                )
             )
         self._form.hide()
-        self.confirm.setText("Restore")
+        self.confirm.setText(tr("Restore"))
         self.confirm.setFocus()
-        self._say("\n\n".join(lines), "doubtful" if len(lines) > 1 else "good")
+        self._say(joined("\n\n", lines), "doubtful" if len(lines) > 1 else "good")
 
     def _show_working(self, working: bool) -> None:
         self._form.show()
-        self.confirm.setText("Verify the backup")
+        self.confirm.setText(tr("Verify the backup"))
         self._progress.setValue(0)
         self._progress.setVisible(working)
         self.outcome.hide()
@@ -140,5 +157,5 @@ class RestoreDialog(QDialog):
 
 
 def _labelled(title: str, field: QWidget) -> QLayout:
-    (field.focusProxy() or field).setAccessibleName(title)
+    (field.focusProxy() or field).setAccessibleName(shown(title))
     return column(label(title, "small"), field, spacing=4)

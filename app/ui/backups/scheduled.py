@@ -11,6 +11,7 @@ from app.errors import ClinicError
 from app.results.text.backup_wording import damage_in_words, reminder
 from app.ui.page import Shell
 from app.ui.widgets.jobs import Jobs
+from app.ui.widgets.language import tr
 from app.workflows.admin.backup import AlreadyBackingUp, Backup, back_up_if_due, is_due
 from assessment.progress import OnProgress
 
@@ -53,7 +54,7 @@ class ScheduledBackups(QObject):
             self._shell.notify(*self._unsaid)
             self._unsaid, self._reminded = None, True
         elif time.monotonic() >= self._not_before_s and is_due(clinic):
-            self.jobs.run("Backing up", self._back_up, self._done)
+            self.jobs.run(tr("Backing up"), self._back_up, self._done)
         elif not self._reminded:
             self._reminded = True
             if text := reminder(clinic):
@@ -72,10 +73,10 @@ class ScheduledBackups(QObject):
 
     def _done(self, backup: Backup | None) -> None:
         if backup and backup.findings.problems:
-            advice = "Clinic, Backups, Verify says where."
-            self._unsaid = f"{damage_in_words(backup.findings)} {advice}", "unusable"
+            advice = tr("Clinic, Backups, Verify says where.")
+            self._unsaid = damage_in_words(backup.findings) + " " + advice, "unusable"
 
     def _failed(self, cause: str) -> None:
         self._not_before_s = time.monotonic() + _RETRY_AFTER_S
-        text = f"The scheduled backup failed, and is tried again in an hour. {cause}"
+        text = tr("The scheduled backup failed, and is tried again in an hour. {cause}", cause)
         self._unsaid = text, "unusable"

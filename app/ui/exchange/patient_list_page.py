@@ -6,9 +6,9 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QHeaderView, QTableWidgetItem
 
-from app.results.text.wording import long_date
 from app.ui.page import Page, Shell
 from app.ui.widgets.basics import STRETCH, button, column, label, panel, row
+from app.ui.widgets.language import shown, tr
 from app.ui.widgets.table import table
 from app.workflows.exchange.dates import Order
 from app.workflows.exchange.patient_list import (
@@ -18,18 +18,21 @@ from app.workflows.exchange.patient_list import (
     import_list,
     preview_list,
 )
+from messages import joined, long_date, msg, plural, with_remark
 
-_RESULT = PREVIEW_COLUMNS.index("Result")
+_RESULT = PREVIEW_COLUMNS.index(msg("Result"))
 _WIDEST_COLUMN_PX = 280
 
 
 class PatientListPage(Page):
-    back_label = "Patients"
+    back_label = msg("Patients")
 
     @classmethod
     def open_for(cls, shell: Shell, path: Path) -> None:
         work = partial(preview_list, shell.clinic, path, None)
-        shell.jobs.run("Reading the list", work, lambda it: shell.open_page(cls(shell, path, it)))
+        shell.jobs.run(
+            tr("Reading the list"), work, lambda it: shell.open_page(cls(shell, path, it))
+        )
 
     def __init__(self, shell: Shell, path: Path, preview: Preview) -> None:
         super().__init__(shell)
@@ -37,9 +40,9 @@ class PatientListPage(Page):
         self._also: set[int] = set()
         self._import = button("Import", self._store, "Ctrl+Return", "primary")
         self._summary, self._remarks = label(role="heading"), label(role="muted")
-        self.table = table("The list's rows")
+        self.table = table(tr("The list's rows"))
         self.table.setColumnCount(len(PREVIEW_COLUMNS))
-        self.table.setHorizontalHeaderLabels(PREVIEW_COLUMNS)
+        self.table.setHorizontalHeaderLabels([shown(each) for each in PREVIEW_COLUMNS])
         self.table.setTabKeyNavigation(False)
         self.table.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
         self.table.horizontalHeader().setSectionResizeMode(
@@ -47,15 +50,21 @@ class PatientListPage(Page):
         )
         self.table.itemChanged.connect(self._tick)
         self.answer = QComboBox()
-        heading = row(label(f"Import {path.name}", "title", wrap=False), STRETCH, self._import)
+        heading = row(
+            label(tr("Import {name}", path.name), "title", wrap=False), STRETCH, self._import
+        )
         layout = column(heading, self._summary, self._remarks, self.table, spacing=14, margin=24)
         if (question := preview.question) is not None:
-            self.answer.setAccessibleName(str(question))
-            self.answer.setPlaceholderText("Choose one")
+            self.answer.setAccessibleName(shown(str(question)))
+            self.answer.setPlaceholderText(tr("Choose one"))
             for order, day in question.answers.items():
-                self.answer.addItem(f"{long_date(day)} ({order.replace('-', ' ')})", order)
+                self.answer.addItem(
+                    shown(with_remark(long_date(day), msg(order.replace("-", " ")))), order
+                )
             self.answer.currentIndexChanged.connect(self._read_again)
-            asked = label(f"{question} The answer holds for the whole list.", wrap=False)
+            asked = label(
+                tr("{question} The answer holds for the whole list.", str(question)), wrap=False
+            )
             layout.insertWidget(1, panel(row(asked, self.answer, STRETCH, margin=14), "card"))
         self.setLayout(layout)
         self._show(preview)
@@ -69,20 +78,20 @@ class PatientListPage(Page):
         work = partial(
             preview_list, self.shell.clinic, self._path, Order(self.answer.currentData())
         )
-        self.shell.jobs.run("Reading the list", work, self._show)
+        self.shell.jobs.run(tr("Reading the list"), work, self._show)
 
     def _show(self, preview: Preview) -> None:
         self._preview, self._also = preview, set()
         self._summary.setText(preview.summary())
-        advice = ["Tick a possible duplicate to add it as another person."]
+        advice = [tr("Tick a possible duplicate to add it as another person.")]
         is_similar = any(each.status == "similar" for each in preview.rows)
-        self._remarks.setText(" ".join(preview.remarks + advice * is_similar))
+        self._remarks.setText(joined(" ", preview.remarks + advice * is_similar))
         self.table.blockSignals(True)
         self.table.setRowCount(len(preview.rows))
         # What needs a look comes first.
         for index, each in enumerate(sorted(preview.rows, key=_urgency)):
             for place, text in enumerate(each.cells()):
-                item = QTableWidgetItem(text)
+                item = QTableWidgetItem(shown(text))
                 item.setFlags(Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable)
                 if place == _RESULT and each.status == "similar":
                     item.setFlags(item.flags() | Qt.ItemFlag.ItemIsUserCheckable)
@@ -103,15 +112,17 @@ class PatientListPage(Page):
     def _offer_import(self) -> None:
         count = len(self._preview.to_add(self._also))
         self._import.setEnabled(count > 0 and self._preview.question is None)
-        self._import.setText(f"Add {count} patient{'s' * (count != 1)}")
+        self._import.setText(shown(plural("Add {count} patient", "Add {count} patients", count)))
 
     def _store(self) -> None:
         def done(count: int) -> None:
             self.shell.go_back()
-            self.shell.notify(f"Patients added from {self._path.name}: {count}", "good")
+            self.shell.notify(
+                tr("Patients added from {name}: {count}", self._path.name, count), "good"
+            )
 
         work = partial(import_list, self.shell.clinic, self._preview, self._also)
-        self.shell.jobs.run("Adding the patients", work, done)
+        self.shell.jobs.run(tr("Adding the patients"), work, done)
 
 
 def _urgency(each: Row) -> int:

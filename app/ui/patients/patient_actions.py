@@ -10,15 +10,18 @@ from app.clinic.records import Patient
 from app.clinic.roles import Act
 from app.clinic.store import Clinic
 from app.errors import ClinicError
-from app.results.text.wording import long_date, subject_details
+from app.results.text.backup_wording import moment
+from app.results.text.wording import subject_details
 from app.ui.access.audit_page import open_audit_log
 from app.ui.page import Page
-from app.ui.widgets.basics import MenuItems, column, label
+from app.ui.widgets.basics import MenuItems, choice, column, label
 from app.ui.widgets.dialogs import Form
 from app.ui.widgets.entry_list import Entry, EntryList
+from app.ui.widgets.language import shown, tr
 from app.workflows.visit.visits import subject_of
+from messages import joined, long_date, msg, with_remark
 
-_NOT_ASKED, _GIVEN, _REFUSED = "Not asked", "Given", "Refused or withdrawn"
+_NOT_ASKED, _GIVEN, _REFUSED = msg("Not asked"), msg("Given"), msg("Refused or withdrawn")
 _OFFERED = 20  # patients to choose from, before searching
 
 
@@ -33,15 +36,15 @@ class PatientActions:
         self._shell, self._clinic = page.shell, page.shell.clinic
 
     def menu(self) -> MenuItems:
-        def if_allowed(act: Act, ask: Callable[[Patient], None]) -> tuple[str, Callable[[], None]]:
-            return "", lambda: ask(self._chosen()) if self._shell.allows(act) else None
+        def if_allowed(act: Act, ask: Callable[[Patient], None]) -> Callable[[], None]:
+            return lambda: ask(self._chosen()) if self._shell.allows(act) else None
 
         return {
-            "Consent…": if_allowed(Act.CHANGE, self._ask_consent),
-            "Move a visit to another patient…": if_allowed(Act.CHANGE, self._ask_move),
-            "Merge into another patient…": if_allowed(Act.ERASE, self._ask_merge),
-            "Audit log of this patient": ("", lambda: open_audit_log(self._shell, self._chosen())),
-            "Erase this patient…": if_allowed(Act.ERASE, self._ask_erase),
+            tr("Consent…"): if_allowed(Act.CHANGE, self._ask_consent),
+            tr("Move a visit to another patient…"): if_allowed(Act.CHANGE, self._ask_move),
+            tr("Merge into another patient…"): if_allowed(Act.ERASE, self._ask_merge),
+            tr("Audit log of this patient"): lambda: open_audit_log(self._shell, self._chosen()),
+            tr("Erase this patient…"): if_allowed(Act.ERASE, self._ask_erase),
         }
 
     def _ask_consent(self, patient: Patient) -> None:
@@ -49,55 +52,62 @@ class PatientActions:
         answers: dict[consents.Purpose, tuple[QComboBox, str]] = {}
         for purpose, title in consents.PURPOSES.items():
             last = consents.consent_of(self._clinic, patient.id, purpose)
-            field = QComboBox()
-            field.addItems([_GIVEN, _REFUSED] if last else [_NOT_ASKED, _GIVEN, _REFUSED])
-            field.setCurrentText(_answer(last))
+            offered = [_GIVEN, _REFUSED] if last else [_NOT_ASKED, _GIVEN, _REFUSED]
+            field = choice({str.__str__(each): each for each in offered}, _answer(last))
             answers[purpose] = field, _answer(last)
-            fields[f"{title} ({_provenance(last)})" if last else title] = field
-        fields["Given by: the patient, or their representative's name"] = given_by = QLineEdit(
-            "The patient"
+            fields[with_remark(title, _provenance(last) if last else None)] = field
+        fields[tr("Given by: the patient, or their representative's name")] = given_by = QLineEdit(
+            tr("The patient")
         )
 
         def save() -> None:
             with self._clinic.transaction():
                 for purpose, (field, before) in answers.items():
-                    if field.currentText() == _GIVEN != before:
+                    if field.currentData() == _GIVEN != before:
                         consents.give_consent(self._clinic, patient.id, purpose, given_by.text())
-                    elif field.currentText() == _REFUSED != before:
+                    elif field.currentData() == _REFUSED != before:
                         consents.withdraw_consent(self._clinic, patient.id, purpose)
             self._changed(patient)
 
-        Form(self._page, "Consent", fields, "Save", save).open()
+        Form(self._page, tr("Consent"), fields, tr("Save"), save).open()
 
     def _ask_move(self, patient: Patient) -> None:
         if not (visits := self._clinic.visits(patient.id)):
-            self._shell.notify("This patient has no visit to move.", "neutral")
+            self._shell.notify(tr("This patient has no visit to move."), "neutral")
             return
-        which, other = QComboBox(), OtherPatient(self._clinic, patient)
-        which.addItems([f"{long_date(v.started_at)}, {v.started_at:%H:%M}" for v in visits])
+        which = choice(dict(enumerate(moment(each.started_at) for each in visits)))
+        other = OtherPatient(self._clinic, patient)
 
         def move() -> None:
             amendments.move_visit(self._clinic, visits[which.currentIndex()], to := other.chosen())
             self._changed(to)
-            self._shell.notify(f"The visit is now filed under {to.name}.", "good")
+            self._shell.notify(tr("The visit is now filed under {name}.", to.name), "good")
 
-        note = label("It is withdrawn, because it names the wrong patient. Sign it again there.")
-        fields = {"Visit": which, "Belongs to": other, "If its report was signed": note}
-        Form(self._page, f"Move a visit of {patient.name}", fields, "Move", move).open()
+        note = label(
+            tr("It is withdrawn, because it names the wrong patient. Sign it again there.")
+        )
+        fields = {tr("Visit"): which, tr("Belongs to"): other, tr("If its report was signed"): note}
+        Form(
+            self._page, tr("Move a visit of {name}", patient.name), fields, tr("Move"), move
+        ).open()
 
     def _ask_merge(self, duplicate: Patient) -> None:
         other = OtherPatient(self._clinic, duplicate)
 
         def merge() -> None:
             self._changed(amendments.merge_patients(self._clinic, duplicate, other.chosen()))
-            self._shell.notify("The two records are now one.", "good")
+            self._shell.notify(tr("The two records are now one."), "good")
 
         note = label(
-            f"{duplicate.name} ({_details(duplicate)}) leaves the list. Their visits, notes and "
-            "consents go to the record that stays."
+            tr(
+                "{name} ({details}) leaves the list. Their visits, notes and consents go to the "
+                "record that stays.",
+                duplicate.name,
+                _details(duplicate),
+            )
         )
-        fields = {"The record that stays": other, "The duplicate": note}
-        Form(self._page, "Merge two records of one person", fields, "Merge", merge).open()
+        fields = {tr("The record that stays"): other, tr("The duplicate"): note}
+        Form(self._page, tr("Merge two records of one person"), fields, tr("Merge"), merge).open()
 
     def _ask_erase(self, patient: Patient) -> None:
         from app.workflows.admin.erasure import (  # it loads models
@@ -108,8 +118,10 @@ class PatientActions:
 
         def erased(erasure: Erasure) -> None:
             self._changed(None)
-            fields: dict[str, QWidget] = {"What they were part of": _text(erasure.consequences())}
-            form = Form(self._page, "The patient is erased", fields, "Close", lambda: None)
+            fields: dict[str, QWidget] = {
+                tr("What they were part of"): _text(erasure.consequences())
+            }
+            form = Form(self._page, tr("The patient is erased"), fields, tr("Close"), lambda: None)
             form.cancel.hide()
             form.open()
 
@@ -118,22 +130,32 @@ class PatientActions:
 
             def check() -> None:
                 if code.text().strip().casefold() != patient.code.casefold():
-                    raise ClinicError(f"That is not this patient's ID, which is {patient.code}.")
+                    raise ClinicError(
+                        "That is not this patient's ID, which is {code}.", patient.code
+                    )
 
-            loss = f"Details, visits ({plan.visits}) and recordings ({plan.recordings}), for good."
+            loss = tr(
+                "Details, visits ({visits}) and recordings ({recordings}), for good.",
+                plan.visits,
+                plan.recordings,
+            )
             fields: dict[str, QWidget] = {
-                f"To confirm, type their ID: {patient.code}": code,
-                "What is erased": label(loss),
-                "What they are part of": _text(plan.consequences()),
+                tr("To confirm, type their ID: {code}", patient.code): code,
+                tr("What is erased"): label(loss),
+                tr("What they are part of"): _text(plan.consequences()),
             }
-            form = Form(self._page, f"Erase {patient.name}", fields, "Erase", check)
+            form = Form(self._page, tr("Erase {name}", patient.name), fields, tr("Erase"), check)
             form.accepted.connect(
-                lambda: run("Erasing", lambda _: erase_patient(self._clinic, patient), erased)
+                lambda: run(tr("Erasing"), lambda _: erase_patient(self._clinic, patient), erased)
             )
             form.open()
 
         run = self._shell.jobs.run
-        run("Looking at models and backups", lambda _: plan_erasure(self._clinic, patient), confirm)
+        run(
+            tr("Looking at models and backups"),
+            lambda _: plan_erasure(self._clinic, patient),
+            confirm,
+        )
 
 
 class OtherPatient(QWidget):
@@ -142,9 +164,9 @@ class OtherPatient(QWidget):
     def __init__(self, clinic: Clinic, patient: Patient) -> None:
         super().__init__()
         self._clinic, self._patient = clinic, patient
-        self.search, self.found = QLineEdit(), EntryList("Other patients")
-        self.search.setPlaceholderText("Search by name or ID")
-        self.search.setAccessibleName("Search other patients")
+        self.search, self.found = QLineEdit(), EntryList(tr("Other patients"))
+        self.search.setPlaceholderText(tr("Search by name or ID"))
+        self.search.setAccessibleName(tr("Search other patients"))
         self.search.textChanged.connect(self._find)
         self.found.setMinimumHeight(140)
         self.setFocusProxy(self.search)
@@ -163,12 +185,12 @@ class OtherPatient(QWidget):
 
 
 def consent_line(clinic: Clinic, patient: Patient) -> str:
-    words = {_GIVEN: "yes", _REFUSED: "no", _NOT_ASKED: "not asked"}
+    words = {_GIVEN: tr("yes"), _REFUSED: tr("no"), _NOT_ASKED: tr("not asked")}
     answers = (
-        f"{purpose} {words[_answer(consents.consent_of(clinic, patient.id, purpose))]}"
+        f"{tr(purpose)} {words[_answer(consents.consent_of(clinic, patient.id, purpose))]}"
         for purpose in consents.PURPOSES
     )
-    return f"Consent: {' · '.join(answers)}"
+    return tr("Consent: {answers}", " · ".join(answers))
 
 
 def _answer(consent: consents.Consent | None) -> str:
@@ -176,8 +198,8 @@ def _answer(consent: consents.Consent | None) -> str:
 
 
 def _provenance(consent: consents.Consent) -> str:
-    recorded_by = consent.recorded_by and f"recorded by {consent.recorded_by}"
-    return ", ".join(filter(None, (consent.given_by, long_date(consent.recorded_at), recorded_by)))
+    recorded_by = consent.recorded_by and tr("recorded by {recorded_by}", consent.recorded_by)
+    return joined(", ", (consent.given_by, long_date(consent.recorded_at), recorded_by))
 
 
 def _details(patient: Patient) -> str:
@@ -187,6 +209,6 @@ def _details(patient: Patient) -> str:
 def _text(lines: list[str]) -> QPlainTextEdit:
     """Unlike a label, it scrolls, and can be copied."""
     text = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
-    text.setPlainText("\n\n".join(lines))
+    text.setPlainText(shown(joined("\n\n", lines)))
     text.setFixedSize(620, 230)
     return text

@@ -9,7 +9,8 @@ from PySide6.QtWidgets import QLineEdit, QStackedWidget
 from app.clinic.data.batteries import visit_battery
 from app.clinic.records import Patient, Visit
 from app.clinic.roles import Act
-from app.results.text.wording import long_date, subject_details
+from app.results.text.backup_wording import moment
+from app.results.text.wording import subject_details
 from app.ui.access.audit_page import open_audit_log
 from app.ui.access.operators_page import open_operators
 from app.ui.backups.page import BackupsPage
@@ -37,8 +38,10 @@ from app.ui.widgets.basics import (
     shortcut,
 )
 from app.ui.widgets.entry_list import Entry, EntryList
+from app.ui.widgets.language import tr
 from app.workflows.visit.visits import subject_of
 from assessment.tasks import all_tasks
+from messages import joined, labelled, msg, with_remark
 
 _LISTED = 50
 _VIEWED_AFTER_MS = 1000  # so that typing or scrolling past a patient is not logged as viewing
@@ -48,17 +51,19 @@ class PatientsPage(Page):
     def __init__(self, shell: Shell) -> None:
         super().__init__(shell)
         self.search = QLineEdit()
-        self.search.setPlaceholderText("Search by name or ID")
-        self.search.setAccessibleName("Search patients")
+        self.search.setPlaceholderText(tr("Search by name or ID"))
+        self.search.setAccessibleName(tr("Search patients"))
         self.search.setClearButtonEnabled(True)
         self.search.textChanged.connect(lambda: self._list_patients())
-        self.patients = EntryList("Patients")
+        self.patients = EntryList(tr("Patients"))
         self.patients.currentRowChanged.connect(self._show_patient)
         self.search.returnPressed.connect(self.patients.setFocus)
         shortcut(self, "Ctrl+F", self.search.setFocus)
-        self._more = label(f"Showing the first {_LISTED}. Search to narrow the list.", "small")
+        self._more = label(
+            tr("Showing the first {listed}. Search to narrow the list.", _LISTED), "small"
+        )
         add = button("New patient", self._add_patient, "Ctrl+N")
-        heading = row(label("Patients", "title"), STRETCH, add)
+        heading = row(label(tr("Patients"), "title"), STRETCH, add)
         tools = row(
             button("Models", self._open_models, "Ctrl+M"),
             button("Sensor", lambda: shell.open_page(SensorPage(shell))),
@@ -74,10 +79,12 @@ class PatientsPage(Page):
         self._viewing.timeout.connect(self._log_viewing)
         self._last_viewed_id = ""
         actions = PatientActions(self, self.patients.current_value, self._show_changed)
-        self.visits = EntryList("Visits")
+        self.visits = EntryList(tr("Visits"))
         self.visits.itemClicked.connect(self._open_chosen_visit)
         self.visits.itemActivated.connect(self._open_chosen_visit)
-        self._no_visits = empty_state("No visit yet", "Start a visit to record or import a task.")
+        self._no_visits = empty_state(
+            tr("No visit yet"), tr("Start a visit to record or import a task.")
+        )
         who = row(
             column(self._name, self._details, self._consent, spacing=2),
             button("Trends", self._open_trends, "Ctrl+T"),
@@ -86,18 +93,20 @@ class PatientsPage(Page):
             button("New visit", self._start_visit, "Ctrl+Return", "primary"),
         )
         who.setStretch(0, 1)
-        record = column(card(who, self._notes), label("Visits", "heading"), spacing=14)
+        record = column(card(who, self._notes), label(tr("Visits"), "heading"), spacing=14)
         record.addWidget(self.visits, 1)
         record.addWidget(self._no_visits, 1)
 
         self._record = panel(record)
         self._welcome = empty_state(
-            "Welcome to Kinecog",
-            "Add your first patient with “New patient”.\n"
-            "To look around first, run “kinecog demo”: it opens a clinic of simulated patients.",
+            tr("Welcome to Kinecog"),
+            tr(
+                "Add your first patient with “New patient”.\nTo look around first, run “kinecog "
+                "demo”: it opens a clinic of simulated patients."
+            ),
         )
         self._no_match = empty_state(
-            "Nobody matches", "Try a part of the name, or the patient's ID."
+            tr("Nobody matches"), tr("Try a part of the name, or the patient's ID.")
         )
         self._main = QStackedWidget()
         for view in (self._record, self._welcome, self._no_match):
@@ -115,13 +124,13 @@ class PatientsPage(Page):
 
     def _tools(self) -> MenuItems:
         return {
-            "Guidance and language…": ("", lambda: ask_guidance(self, self.shell)),
-            "Answer buttons…": ("", self._open_buttons),
+            tr("Guidance and language…"): lambda: ask_guidance(self, self.shell),
+            tr("Answer buttons…"): self._open_buttons,
             **clinic_items(self),
-            "Clinic's name and logo…": ("", self._ask_letterhead),
-            "Backups": ("", lambda: self.shell.open_page(BackupsPage(self.shell))),
-            "Operators and screen lock": ("", lambda: open_operators(self.shell)),
-            "Audit log": ("", lambda: open_audit_log(self.shell)),
+            tr("Clinic's name and logo…"): self._ask_letterhead,
+            tr("Backups"): lambda: self.shell.open_page(BackupsPage(self.shell)),
+            tr("Operators and screen lock"): lambda: open_operators(self.shell),
+            tr("Audit log"): lambda: open_audit_log(self.shell),
         }
 
     def _ask_letterhead(self) -> None:
@@ -172,22 +181,21 @@ class PatientsPage(Page):
         patient = self._patient
         if self.isVisible() and patient is not None and patient.id != self._last_viewed_id:
             self._last_viewed_id = patient.id
-            self.shell.clinic.authorise(Act.VIEW, "details and list of visits", patient)
+            self.shell.clinic.authorise(Act.VIEW, msg("details and list of visits"), patient)
 
     def _visit_entry(self, visit: Visit) -> Entry:
         attempts = self.shell.clinic.attempts(visit)
         done = [
-            task.title + (" (skipped)" if attempts[task.name][0].skip_reason else "")
+            with_remark(task.title, attempts[task.name][0].skip_reason and tr("skipped"))
             for task in all_tasks()
             if task.name in attempts
         ]
-        when = f"{long_date(visit.started_at)}, {visit.started_at:%H:%M}"
-        what = " · ".join(done) or "Nothing recorded"
+        what: str = joined(" · ", done) or tr("Nothing recorded")
         if (battery := visit_battery(self.shell.clinic, visit)) is not None:
             count, total = len(attempts.keys() & set(battery.tasks)), len(battery.tasks)
-            paused = "" if count == total else f", paused after {count} of {total}"
-            what = f"{battery.title}{paused}: {what}"
-        return Entry(visit, when, what)
+            paused = "" if count == total else tr("paused after {count} of {total}", count, total)
+            what = labelled(joined(", ", [battery.title, paused]), what)
+        return Entry(visit, moment(visit.started_at), what)
 
     def _add_patient(self) -> None:
         if self.shell.allows(Act.CHANGE):

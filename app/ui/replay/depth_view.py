@@ -9,19 +9,21 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from app import palette
 from app.ui.families import ReplayView
+from app.ui.widgets.language import shown, tr
 from assessment.analysis import Analysis
 from assessment.arrays import Floats, Mask, is_known
 from assessment.errors import InputError
 from assessment.recording.recording import Calibration, DepthImage, Frame, nearest_index
 from assessment.signals.depth.camera import FLIP_Y, Camera
 from assessment.skeleton import BONES, SIDES
+from messages import msg
 
 _SHADES = 128  # the other half of the colour table holds the same shades, tinted
 _NEAR_MM, _FAR_MM = 400, 6500
 _SHADE_OF_MM = np.interp(np.arange(2**16), (_NEAR_MM, _FAR_MM), (_SHADES - 1, 1)).astype(np.uint8)
 _SHADE_OF_MM[0] = 0
 _SAME_MOMENT_S = 0.1
-_NO_IMAGE = "No image at this moment"
+_NO_IMAGE = msg("No image at this moment")
 
 
 def _colour_table() -> list[int]:
@@ -59,7 +61,7 @@ class PictureView(QWidget):
             if self.picture.isNull():
                 painter.setPen(QColor(palette.PAPER))
                 centred = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
-                painter.drawText(self.rect().adjusted(24, 0, -24, 0), centred, self.absence)
+                painter.drawText(self.rect().adjusted(24, 0, -24, 0), centred, shown(self.absence))
                 return
             room = QSizeF(self.size()) - QSizeF(8, 8)
             size = QSizeF(self.picture.size()).scaled(room, Qt.AspectRatioMode.KeepAspectRatio)
@@ -74,7 +76,7 @@ class PictureView(QWidget):
 
 class DepthView(PictureView):
     def __init__(self) -> None:
-        super().__init__("Depth image with the skeleton")
+        super().__init__(tr("Depth image with the skeleton"))
         self.bodies_px: Floats = np.empty((0, 0, 2))  # the patient first
         self._colours = _colour_table()
 
@@ -126,7 +128,7 @@ def image_replay(analysis: Analysis) -> list[ReplayView]:
                 index = nearest_index(times_s, start_s + time_s, _SAME_MOMENT_S)
                 view.show_picture(None) if index is None else show(index)
             except InputError as error:
-                view.show_picture(None, f"No image: {error}.")
+                view.show_picture(None, tr("No image: {cause}.", error))
 
         views.append((view, show_time))
 
@@ -143,6 +145,6 @@ def image_replay(analysis: Analysis) -> list[ReplayView]:
 
         add(depth_view, depth.times_s, show_depth)
     if (colour := recording.colour) is not None:
-        video = PictureView("Colour video")
+        video = PictureView(tr("Colour video"))
         add(video, colour.times_s, lambda at: video.show_picture(QImage.fromData(colour.item(at))))
     return views

@@ -4,10 +4,11 @@ import time
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QMouseEvent
-from PySide6.QtWidgets import QComboBox, QSlider, QStyle
+from PySide6.QtWidgets import QSlider, QStyle
 
 from app.ui.page import Page, Shell
-from app.ui.widgets.basics import button, label, row, shortcut
+from app.ui.widgets.basics import button, choice, label, row, shortcut
+from app.ui.widgets.language import tr
 from assessment.signals.skeleton.motion import frames_in, seconds
 
 _SPEEDS = (0.25, 0.5, 1.0, 2.0, 4.0)
@@ -36,15 +37,11 @@ class PlayerPage(Page):
         self._timer = QTimer(self, interval=_TICK_MS)
         self._timer.timeout.connect(self._tick)
         self.slider = _Slider(Qt.Orientation.Horizontal)
-        self.slider.setAccessibleName("Position in the recording")
+        self.slider.setAccessibleName(tr("Position in the recording"))
         self.slider.setPageStep(frames_in(1.0))
         self.slider.valueChanged.connect(self._show_frame)
         self.slider.sliderPressed.connect(self._pause)
-        self.speed = QComboBox()
-        self.speed.setAccessibleName("Speed")
-        for speed in _SPEEDS:
-            self.speed.addItem(f"{speed:g}×", speed)
-        self.speed.setCurrentIndex(_SPEEDS.index(1.0))
+        self.speed = choice({speed: f"{speed:g}×" for speed in _SPEEDS}, 1.0, tr("Speed"))
         self.clock = label(role="strong", wrap=False)
         self.clock.setMinimumWidth(120)
         self._play = button("Play", self._toggle, "Space", "primary")
@@ -80,12 +77,12 @@ class PlayerPage(Page):
         if self.slider.value() == self.slider.maximum():
             self.slider.setValue(self.slider.minimum())
         self._last_tick_s = time.monotonic()
-        self._play.setText("Pause")
+        self._play.setText(tr("Pause"))
         self._timer.start()
 
     def _pause(self) -> None:
         self._timer.stop()
-        self._play.setText("Play")
+        self._play.setText(tr("Play"))
 
     def seek(self, frame: int) -> None:
         self._pause()

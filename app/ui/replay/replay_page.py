@@ -5,13 +5,15 @@ from app.ui.families import family_of
 from app.ui.page import Shell
 from app.ui.replay.player_page import PlayerPage
 from app.ui.widgets.basics import STRETCH, column, label, panel, pill, row
+from app.ui.widgets.language import tr
 from app.ui.widgets.plots import TimePlots
 from assessment.analysis import Analysis
 from assessment.signals.skeleton.motion import frames_in
+from messages import msg
 
 
 class ReplayPage(PlayerPage):
-    back_label = "Visit"
+    back_label = msg("Visit")
 
     def __init__(self, shell: Shell, analysis: Analysis, editable: tuple[str, ...] = ()) -> None:
         super().__init__(shell)
@@ -22,7 +24,9 @@ class ReplayPage(PlayerPage):
         self.plots = TimePlots(analysis, editable)
         self.plots.scrubbed.connect(lambda time_s: self.seek(frames_in(time_s)))
 
-        heading = row(label(f"Replay: {analysis.task.title}", "title", wrap=False), STRETCH)
+        heading = row(
+            label(tr("Replay: {title}", analysis.task.title), "title", wrap=False), STRETCH
+        )
         if analysis.simulated:
             heading.addWidget(pill(SIMULATED, "simulated"))
         self.stage = stage = row(spacing=14)

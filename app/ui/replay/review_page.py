@@ -22,6 +22,7 @@ from app.ui.widgets.basics import (
     row,
     shortcut,
 )
+from app.ui.widgets.language import tr
 from app.workflows.visit.review import Review
 from assessment.analysis import analyze_as
 from assessment.measures import corrections
@@ -29,6 +30,7 @@ from assessment.measures.outcome import Event
 from assessment.measures.trial import UNCORRECTED, Correction
 from assessment.signals.skeleton.motion import frames_in, seconds
 from assessment.skeleton import SIDES
+from messages import joined
 
 _QUICK_S = 120.0
 
@@ -51,18 +53,18 @@ class ReviewPage(ReplayPage):
         self._about = label(role="strong", wrap=False)
         self._undo = button("Undo", self._take_back, "Ctrl+Z")
         moves: MenuItems = {
-            "Move to the cursor": ("M", self._move_to_cursor),
-            "Start at the cursor": ("S", lambda: self._set_limit("start_s")),
-            "End at the cursor": ("E", lambda: self._set_limit("end_s")),
+            tr("Move to the cursor") + "\tM": self._move_to_cursor,
+            tr("Start at the cursor") + "\tS": lambda: self._set_limit("start_s"),
+            tr("End at the cursor") + "\tE": lambda: self._set_limit("end_s"),
         }
         trims: MenuItems = {
-            "Cut what is before the cursor": ("I", lambda: self._trim(self.time_s, None)),
-            "Cut what is after the cursor": ("O", lambda: self._trim(None, self.time_s)),
+            tr("Cut what is before the cursor") + "\tI": lambda: self._trim(self.time_s, None),
+            tr("Cut what is after the cursor") + "\tO": lambda: self._trim(None, self.time_s),
         }
         more: MenuItems = {
             **(trims if task.family == "motor" else {}),
-            "Confirm the events as they are": ("", self._confirm),
-            "Remove all corrections": ("", lambda: self._correct(lambda: UNCORRECTED)),
+            tr("Confirm the events as they are"): self._confirm,
+            tr("Remove all corrections"): lambda: self._correct(lambda: UNCORRECTED),
         }
         self._on_selection: list[QPushButton] = [
             menu_button("Move", moves),
@@ -78,7 +80,7 @@ class ReviewPage(ReplayPage):
                 STRETCH,
                 menu_button("Add", self._additions()),
                 *self._on_selection,
-                menu_button("Trim, more" if task.family == "motor" else "More", more),
+                menu_button(tr("Trim, more") if task.family == "motor" else tr("More"), more),
                 self._undo,
             )
         )
@@ -96,17 +98,17 @@ class ReviewPage(ReplayPage):
             sided = name == "step" or (analysis.task.each_side and analysis.motion is not None)
             for side in SIDES if sided else (None,):
                 key = side[0].upper() if side else "" if additions else "A"
-                title = f"{wording.event_name(name, side)} at the cursor"
-                additions[title] = (key, partial(self._add, name, side))
+                title = tr("{event} at the cursor", wording.event_name(name, side))
+                additions[f"{title}\t{key}"] = partial(self._add, name, side)
         return additions
 
     def _select(self, event: Event | None) -> None:
         self.selected = event if event in self._events else None
         self.plots.outline(self.selected)
-        about = "Click an event, or drag it"
+        about = tr("Click an event, or drag it")
         if (chosen := self.selected) is not None:
             name = wording.event_name(chosen.name, chosen.side)
-            about = f"{name}, {chosen.start_s:.2f} to {chosen.end_s:.2f} s"
+            about = tr("{name}, {start:.2f} to {end:.2f} s", name, chosen.start_s, chosen.end_s)
         self._about.setText(about)
         for each in self._on_selection:
             each.setEnabled(self.selected is not None)
@@ -175,7 +177,9 @@ class ReviewPage(ReplayPage):
         # A long recording, or depth images that a trim makes us read again, would stall the window.
         if now.duration_s > _QUICK_S or wanted.trim_s != now.correction.trim_s:
             work = partial(self.review.correct, wanted)
-            self.shell.jobs.run("Measuring", lambda _: work(), lambda _: self._show_review(select))
+            self.shell.jobs.run(
+                tr("Measuring"), lambda _: work(), lambda _: self._show_review(select)
+            )
         else:
             self.review.correct(wanted)
             self._show_review(select)
@@ -200,7 +204,7 @@ class ReviewPage(ReplayPage):
             table.addWidget(label(line.label, "small"), index, 0)
             table.addWidget(label(line.value, "strong", wrap=False), index, 1)
         remarks = [word + ".", *(wording.reasons(result)[:2] if tone != "good" else ())]
-        notice = label(" ".join([*remarks, wording.circumstances(result)]), "notice", tone=tone)
+        notice = label(joined(" ", [*remarks, wording.circumstances(result)]), "notice", tone=tone)
         scrolled = self._measures.verticalScrollBar().value()
         self._measures.show_items(card(notice, table, STRETCH))
         self._measures.verticalScrollBar().setValue(scrolled)

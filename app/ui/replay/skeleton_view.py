@@ -1,7 +1,6 @@
 """A skeleton on the floor, seen from the front or the side. Needs no OpenGL."""
 
 import math
-from typing import Literal
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
@@ -10,10 +9,12 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from app import palette
 from app.ui.families import ReplayView
+from app.ui.widgets.language import shown, tr
 from assessment.analysis import Analysis
 from assessment.arrays import Floats, is_known
 from assessment.signals.skeleton.motion import X, Y, Z, frames_in
 from assessment.skeleton import BONES, SIDES, Joint
+from messages import msg, sentence
 
 _HEADROOM_M = 2.05
 _MARGIN_M = 0.7
@@ -21,15 +22,18 @@ _HEAD_RADIUS_M = 0.095
 _FLOOR_PX = 26
 
 
+FRONT, SIDE, _ABSENT = msg("Front"), msg("Side"), msg("Not in view")
+
+
 class SkeletonView(QWidget):
-    def __init__(self, view: Literal["Front", "Side"]) -> None:
+    def __init__(self, view: str) -> None:
         super().__init__()
-        self.setAccessibleName(f"Skeleton, {view.lower()} view")
+        self.setAccessibleName(tr("Skeleton, {view} view", view.lower()))
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
         self.setMinimumSize(200, 150)
         self.joints_m: Floats | None = None
         self._view = view
-        self._axis = X if view == "Front" else Z
+        self._axis = X if view == FRONT else Z
         self._span_m = (-_MARGIN_M, _MARGIN_M)
         self._absence = ""
 
@@ -40,7 +44,7 @@ class SkeletonView(QWidget):
             low_m, high_m = np.clip([seen_m.min(), seen_m.max()], -50, 50)
             self._span_m = (low_m - _MARGIN_M, high_m + _MARGIN_M)
 
-    def show_joints(self, joints_m: Floats | None, absence: str = "Not in view") -> None:
+    def show_joints(self, joints_m: Floats | None, absence: str = _ABSENT) -> None:
         self.joints_m, self._absence = joints_m, absence
         self.update()
 
@@ -54,7 +58,7 @@ class SkeletonView(QWidget):
             if self.joints_m is not None and np.isfinite(self.joints_m).any():
                 self._draw_body(painter, self.joints_m)
             else:
-                painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, self._absence)
+                painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, shown(self._absence))
 
     def _pixels_per_m(self) -> float:
         width_m = self._span_m[1] - self._span_m[0]
@@ -75,9 +79,11 @@ class SkeletonView(QWidget):
         painter.drawLine(QPointF(12, floor_px), QPointF(self.width() - 12, floor_px))
         for index, side in enumerate(SIDES):
             painter.setPen(QColor(palette.curve_colour(side)))
-            painter.drawText(QPointF(self.width() - 100 + 44 * index, 24), side.capitalize())
+            painter.drawText(
+                QPointF(self.width() - 100 + 44 * index, 24), shown(sentence(msg(side)))
+            )
         painter.setPen(QColor(palette.MUTED))
-        painter.drawText(QPointF(14, 24), self._view)
+        painter.drawText(QPointF(14, 24), shown(self._view))
         if self._axis == Z:
             for metre in range(math.ceil(self._span_m[0]), math.floor(self._span_m[1]) + 1):
                 tick = self._point(metre, 0)
@@ -113,4 +119,4 @@ def skeleton_replay(analysis: Analysis) -> list[ReplayView]:
         last = len(positions_m) - 1
         return view, lambda time_s: view.show_joints(positions_m[min(frames_in(time_s), last)])
 
-    return [replay_view(SkeletonView("Front")), replay_view(SkeletonView("Side"))]
+    return [replay_view(SkeletonView(FRONT)), replay_view(SkeletonView(SIDE))]

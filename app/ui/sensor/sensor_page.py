@@ -13,6 +13,7 @@ from app import palette
 from app.ui.page import Page, Shell
 from app.ui.replay.depth_view import DepthView
 from app.ui.widgets.basics import STRETCH, button, card, column, label, pill, restyle, row
+from app.ui.widgets.language import shown, tr
 from app.workflows.running import sensor
 from assessment.arrays import Floats, is_known
 from assessment.capture.live import LiveSensor
@@ -22,10 +23,18 @@ from assessment.signals.depth.camera import Camera
 from assessment.signals.depth.floor_calibration import SensorPose
 from assessment.signals.depth.walkway import MARKS_M, WIDTH_M, Walkway
 from assessment.simulation.depth.sensor import simulated_sensor
+from messages import joined, msg
 
 _POLL_MS = 100
-_UNKNOWN = "not measured"
-_FACTS = ("Height", "Tilt", "Sideways lean", "Feet in view from", "Head in view from", "Frame rate")
+_UNKNOWN = msg("not measured")
+_FACTS = (
+    msg("Height"),
+    msg("Tilt"),
+    msg("Sideways lean"),
+    msg("Feet in view from"),
+    msg("Head in view from"),
+    msg("Frame rate"),
+)
 
 
 class WalkwayView(DepthView):
@@ -47,7 +56,7 @@ class WalkwayView(DepthView):
                 painter.setPen(QPen(QColor(palette.PAPER), 4))
                 mark = draw(np.linspace(-WIDTH_M / 2, WIDTH_M / 2, 5), along_m)
                 if mark.size():
-                    _caption(painter, mark.last(), f"{name}, {along_m:g} m")
+                    _caption(painter, mark.last(), f"{shown(name)}, {along_m:g} m")
         super().draw_over(painter, point)
 
 
@@ -84,8 +93,10 @@ class SensorPage(Page):
             self.verdict,
             table,
             label(
-                "Green is the floor. Clear the walkway, and tape the three marks, measured from "
-                "the spot beneath the sensor. The picture is mirrored.",
+                tr(
+                    "Green is the floor. Clear the walkway, and tape the three marks, measured "
+                    "from the spot beneath the sensor. The picture is mirrored."
+                ),
                 "small",
             ),
             STRETCH,
@@ -96,10 +107,10 @@ class SensorPage(Page):
             self._keep,
         )
         side.setFixedWidth(400)
-        heading = row(label("Sensor set-up", "title", wrap=False), STRETCH)
+        heading = row(label(tr("Sensor set-up"), "title", wrap=False), STRETCH)
         for each in sensors if len(sensors) > 1 else ():
             heading.addWidget(button(each.profile.label, partial(self._choose_sensor, each)))
-        self._simulated = pill("Simulated room", "simulated")
+        self._simulated = pill(tr("Simulated room"), "simulated")
         heading.addWidget(self._simulated)
         self.setLayout(column(heading, row(self.view, side, spacing=20), spacing=14, margin=24))
 
@@ -114,14 +125,16 @@ class SensorPage(Page):
             self._stop()
             self._simulated.hide()
             self._keep.setEnabled(False)
-            self.facts["Frame rate"].setText(_UNKNOWN)
+            self.facts[_FACTS[-1]].setText(_UNKNOWN)
             self._show(*still, prefix=f"{path.name}: ")
 
-        self.shell.jobs.run(f"Opening {path.name}", partial(sensor.calibrated_still, path), show)
+        self.shell.jobs.run(
+            tr("Opening {name}", path.name), partial(sensor.calibrated_still, path), show
+        )
 
     def _choose_file(self) -> None:
-        kinds = "Depth images and recordings (*.png *.mcap)"
-        if name := QFileDialog.getOpenFileName(self, "Choose a depth image", "", kinds)[0]:
+        kinds = tr("Depth images and recordings (*.png *.mcap)")
+        if name := QFileDialog.getOpenFileName(self, tr("Choose a depth image"), "", kinds)[0]:
             self.file_dropped(Path(name))
 
     def _choose_sensor(self, live: LiveSensor) -> None:
@@ -152,23 +165,26 @@ class SensorPage(Page):
         placement = floor.placement
         self._keep.setEnabled(status.delivering and bool(placement and placement.pose))
         if not status.delivering or self._live.profile.depth_shape is None:
-            self.view.show_picture(None, "No picture from the sensor")
-            self._say(status.advice or "This sensor gives no depth images.", "doubtful")
+            self.view.show_picture(None, tr("No picture from the sensor"))
+            self._say(status.advice or tr("This sensor gives no depth images."), "doubtful")
             for value in self.facts.values():
                 value.setText(_UNKNOWN)
         elif frames and frames[-1].depth_mm is not None and floor.camera and placement:
             moved = floor.change_since_set_up
-            warnings = [status.advice, moved and f"The sensor has been {moved} since its set-up."]
+            warnings = [
+                status.advice,
+                moved and tr("The sensor has been {moved} since its set-up.", moved),
+            ]
             self._show(frames[-1].depth_mm, floor.camera, placement.pose, *filter(None, warnings))
             self.view.show_bodies(
                 np.array([frames[-1].positions_m, *frames[-1].others_m]), floor.calibration
             )
             rate = (
-                f"{status.rate_hz:.0f} a second, {self._live.dropped} dropped"
+                tr("{rate:.0f} a second, {dropped} dropped", status.rate_hz, self._live.dropped)
                 if status.rate_hz
                 else _UNKNOWN
             )
-            self.facts["Frame rate"].setText(rate)
+            self.facts[_FACTS[-1]].setText(rate)
 
     def _show(
         self,
@@ -180,29 +196,31 @@ class SensorPage(Page):
     ) -> None:
         values: dict[str, str] = {}
         walkway = None
-        advice = ["Neither the floor nor the ceiling is in view. Tilt the sensor down."]
+        advice = [tr("Neither the floor nor the ceiling is in view. Tilt the sensor down.")]
         if pose is not None:
-            values["Tilt"] = f"{abs(pose.tilt_deg):.1f}° {'down' if pose.tilt_deg >= 0 else 'up'}"
-            values["Sideways lean"] = f"{abs(pose.roll_deg):.1f}°"
+            way = tr("down") if pose.tilt_deg >= 0 else tr("up")
+            values[msg("Tilt")] = f"{abs(pose.tilt_deg):.1f}° {way}"
+            values[msg("Sideways lean")] = f"{abs(pose.roll_deg):.1f}°"
             advice = [
-                "Only the ceiling is in view. That does for hand tasks; for walks, tilt down."
+                tr("Only the ceiling is in view. That does for hand tasks; for walks, tilt down.")
             ]
         if pose is not None and pose.height_m is not None:
             walkway = Walkway(camera, depth_mm.shape, pose.up, pose.height_m)
-            values["Height"] = f"{pose.height_m:.2f} m"
+            values[msg("Height")] = f"{pose.height_m:.2f} m"
             for part, from_m in (
-                ("Feet", walkway.feet_seen_from_m),
-                ("Head", walkway.head_seen_from_m),
+                (msg("Feet in view from"), walkway.feet_seen_from_m),
+                (msg("Head in view from"), walkway.head_seen_from_m),
             ):
-                values[f"{part} in view from"] = f"{from_m:.1f} m" if from_m else "not at the chair"
+                values[part] = f"{from_m:.1f} m" if from_m else tr("not at the chair")
             advice = sensor.aiming_advice(walkway, pose.roll_deg, self._live.profile)
         for name in _FACTS[:-1]:
             self.facts[name].setText(values.get(name, _UNKNOWN))
         self.view.walkway = walkway
         self.view.show_depth(depth_mm, walkway.floor_in(depth_mm) if walkway else None)
-        remarks = " ".join([*warnings, *advice])
+        remarks = joined(" ", [*warnings, *advice])
         self._say(
-            prefix + (remarks or "The sensor is well placed."), "doubtful" if remarks else "good"
+            prefix + (remarks or tr("The sensor is well placed.")),
+            "doubtful" if remarks else "good",
         )
 
     def _say(self, text: str, tone: str) -> None:
@@ -213,4 +231,6 @@ class SensorPage(Page):
     def _keep_set_up(self) -> None:
         if (placement := self._live.floor.placement) is not None:
             sensor.keep_set_up(self.shell.clinic, self._live, placement)
-            self.shell.notify("The set-up is kept. Kinecog will say if the sensor moves.", "good")
+            self.shell.notify(
+                tr("The set-up is kept. Kinecog will say if the sensor moves."), "good"
+            )

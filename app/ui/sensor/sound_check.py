@@ -1,5 +1,7 @@
 """Whether the window will be able to chime and speak."""
 
+# untranslated: only `kinecog doctor` prints these
+
 from PySide6.QtCore import QCoreApplication
 
 from app.ui.widgets.voice import Voice

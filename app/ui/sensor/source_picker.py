@@ -12,10 +12,12 @@ from app.clinic.records import Visit
 from app.ui.page import Shell
 from app.ui.widgets import dialogs
 from app.ui.widgets.basics import STRETCH, button, column, label, row
+from app.ui.widgets.language import tr
 from app.workflows.running import feeds, sensor
 from app.workflows.running.recorder import space_warning
 from assessment.capture.live import LiveSensor
 from assessment.tasks import Task
+from messages import joined
 
 _WATCH_MS = 500
 
@@ -38,7 +40,7 @@ class SourcePicker(QWidget):
         self._sensors = sensor.live_sensors()
         self._name = label(role="small")
         self.warning = label(role="notice", tone="doubtful")
-        self.colour = QCheckBox("Colour video")
+        self.colour = QCheckBox(tr("Colour video"))
         self.colour.clicked.connect(self._ask_for_colour)
         self._withdraw = button("Withdraw consent", self._withdraw_consent)
         self._withdraw.setStyleSheet("min-height: 26px; padding: 0 8px; font-size: 13px")
@@ -66,7 +68,9 @@ class SourcePicker(QWidget):
 
     def open_file(self, path: Path) -> None:
         if self.isEnabled():
-            self._shell.jobs.run(f"Opening {path.name}", partial(feeds.file_feed, path), self._use)
+            self._shell.jobs.run(
+                tr("Opening {name}", path.name), partial(feeds.file_feed, path), self._use
+            )
 
     def _choose_sensor(self, live: LiveSensor) -> None:
         if live.lacks:
@@ -87,22 +91,24 @@ class SourcePicker(QWidget):
 
     def _show_state(self) -> None:
         feed = self._feed
-        name, warnings = feed.description if feed else "none chosen", []
+        name, warnings = feed.description if feed else tr("none chosen"), []
         for each in self._sensors:
             if feed is None and each.lacks:
-                name += f" (a live {each.profile.label} needs {each.lacks})"
+                name += " " + tr("(a live {sensor} needs {system})", each.profile.label, each.lacks)
         if feed is not None and (live := feed.live) is not None:
             status = live.status
             if status.rate_hz is not None:
-                name += f", {status.rate_hz:.0f} frames a second, {live.dropped} dropped"
+                name += tr(
+                    ", {rate:.0f} frames a second, {dropped} dropped", status.rate_hz, live.dropped
+                )
             on_floor = status.delivering and self._task.family != "trail"
             warnings = [status.advice or (sensor.floor_warning(live) if on_floor else None)]
         if self.isEnabled():  # while it records, the space that the task needs is shrinking too
             depth = self._keeps_images and feed is not None and feed.has_depth
             clinic, colour = self._shell.clinic, self.colour.isChecked()
             warnings.append(space_warning(clinic, self._task, depth=depth, colour=colour))
-        self._name.setText(f"Source: {name}")
-        self.warning.setText(" ".join(filter(None, warnings)))
+        self._name.setText(tr("Source: {name}", name))
+        self.warning.setText(joined(" ", warnings))
         self.warning.setVisible(any(warnings))
 
     def _has_consent(self) -> bool:
@@ -131,12 +137,16 @@ class SourcePicker(QWidget):
             consents.give_consent(self._shell.clinic, patient_id, "video", given_by.text())
             self._show_colour(True)
 
-        question = "Colour video shows the patient's face. Who has agreed to it?"
+        question = tr("Colour video shows the patient's face. Who has agreed to it?")
         fields: dict[str, QWidget] = {question: given_by}
-        dialogs.Form(self, "Consent to colour video", fields, "Record consent", record).open()
+        dialogs.Form(
+            self, tr("Consent to colour video"), fields, tr("Record consent"), record
+        ).open()
 
     def _withdraw_consent(self) -> None:
         if self._visit is not None:
             consents.withdraw_consent(self._shell.clinic, self._visit.patient_id, "video")
         self._show_colour()
-        self._shell.notify("Consent is withdrawn. Video that is already recorded stays.", "neutral")
+        self._shell.notify(
+            tr("Consent is withdrawn. Video that is already recorded stays."), "neutral"
+        )

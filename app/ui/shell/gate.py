@@ -12,10 +12,12 @@ from app.errors import Cancelled
 from app.ui.access.panels import SignIn, first_start_panel
 from app.ui.backups.restoring import RestoreDialog
 from app.ui.widgets.basics import button, column, label
+from app.ui.widgets.language import shown, tr
 from app.workflows.admin.clinics import clinic_folder
 from assessment.progress import OnProgress
+from messages import msg
 
-_ENCRYPTING = "Encrypting the recordings that were stored before, once…"
+_ENCRYPTING = msg("Encrypting the recordings that were stored before, once…")
 
 
 class Gate(QDialog):
@@ -28,8 +30,8 @@ class Gate(QDialog):
         self._folder = clinic_folder()
         self.setLayout(layout := column())
         self._sign_in = SignIn(
-            "Sign in to Kinecog",
-            "The records are encrypted.",
+            tr("Sign in to Kinecog"),
+            tr("The records are encrypted."),
             self._enter,
             self._recover,
             other_buttons=[button("Restore a backup…", self.restore)],
@@ -37,7 +39,7 @@ class Gate(QDialog):
         self._first_start = first_start_panel(
             self._set_up, [button("Restore a backup…", self.restore)]
         )
-        self._restored = label("The backup is restored. Sign in to it.", "notice", tone="good")
+        self._restored = label(tr("The backup is restored. Sign in to it."), "notice", tone="good")
         self._restored.hide()
         layout.addWidget(self._restored)
         layout.addWidget(self._sign_in)
@@ -86,7 +88,7 @@ class Gate(QDialog):
 @contextmanager
 def showing_progress(title: str) -> Iterator[OnProgress]:
     """For work before the window is there. If it is cancelled, the next start goes on with it."""
-    progress = QProgressDialog(title, "Cancel", 0, 100)
+    progress = QProgressDialog(shown(title), tr("Cancel"), 0, 100)
     progress.setWindowTitle("Kinecog")
     progress.reset()  # else it shows itself after a while, even with nothing to report
 

@@ -17,6 +17,7 @@ from app.ui.backups.restoring import RESTORE_NEXT
 from app.ui.shell.gate import Gate, showing_progress
 from app.ui.shell.main_window import MainWindow
 from app.ui.shell.unexpected import UnexpectedErrors
+from app.ui.widgets.language import shown, speak_as_chosen, tr
 from app.ui.widgets.theme import apply_theme
 from app.workflows.admin.clinics import open_clinic
 
@@ -31,6 +32,7 @@ def run_window(*, demo: bool) -> int:
     apply_theme(application)
     errors = UnexpectedErrors(application)
     try:
+        speak_as_chosen(application)
         restore_first = False
         while True:
             with closing(_open(demo, restore_first)) as clinic:
@@ -43,7 +45,7 @@ def run_window(*, demo: bool) -> int:
         text = explain(error)
         is_seen = sys.stderr is not None and sys.stderr.isatty()
         if not is_seen and application.platformName() != "offscreen":
-            QMessageBox.critical(None, "Kinecog", text)  # started from an icon
+            QMessageBox.critical(None, "Kinecog", shown(text))  # started from an icon
         raise ClinicError(text) from error
 
 
@@ -61,7 +63,7 @@ def _show_until_closed(clinic: Clinic, demo: bool, errors: UnexpectedErrors) -> 
 
 def _open(demo: bool, restore_first: bool) -> Clinic:
     if demo:
-        with showing_progress("Simulating the demo's patients, once…") as on_progress:
+        with showing_progress(tr("Simulating the demo's patients, once…")) as on_progress:
             return open_clinic(demo=True, on_progress=on_progress)
     gate = Gate()
     if restore_first:

@@ -30,7 +30,9 @@ from app.ui.widgets.basics import (
     restyle,
     row,
 )
+from app.ui.widgets.dialogs import ask_language
 from app.ui.widgets.jobs import Jobs
+from app.ui.widgets.language import shown, tr
 from app.ui.widgets.voice import Voice
 from app.workflows.visit.guidance import guidance_of, prompts_of
 from assessment.language.prompts import Prompts
@@ -42,7 +44,7 @@ _PREFERRED_SIZE = QSize(1440, 900)
 class MainWindow(QMainWindow):
     def __init__(self, clinic: Clinic, *, demo: bool = False) -> None:
         super().__init__()
-        self.setWindowTitle("Kinecog demo" if demo else "Kinecog")
+        self.setWindowTitle(tr("Kinecog demo") if demo else "Kinecog")
         self.setAcceptDrops(True)
         self.resize(_PREFERRED_SIZE.boundedTo(self.screen().availableSize() * 0.94))
         self._pages = QStackedWidget()
@@ -61,7 +63,7 @@ class MainWindow(QMainWindow):
         self.jobs.progressed.connect(self._show_progress)
         self.jobs.ended.connect(lambda: self._show_work(None))
         self.jobs.failed.connect(lambda text: self.notify(text, "unusable"))
-        self.jobs.cancelled.connect(lambda: self.notify("Cancelled.", "neutral"))
+        self.jobs.cancelled.connect(lambda: self.notify(tr("Cancelled."), "neutral"))
         self._show_work(None)
         self.voice = Voice(self, Prompts())
         shell = Shell(
@@ -128,7 +130,7 @@ class MainWindow(QMainWindow):
     def dropEvent(self, event: QDropEvent) -> None:
         paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
         if len(paths) > 1:
-            self.notify("Drop one recording at a time.", "neutral")
+            self.notify(tr("Drop one recording at a time."), "neutral")
         elif paths and not self.jobs.busy:
             self.page.file_dropped(paths[0])
 
@@ -143,7 +145,9 @@ class MainWindow(QMainWindow):
 
     def _lock(self) -> None:
         if self.page.in_task:
-            self.notify("The screen does not lock during a task. Leave the task first.", "neutral")
+            self.notify(
+                tr("The screen does not lock during a task. Leave the task first."), "neutral"
+            )
         else:
             self.screen_lock.lock()
 
@@ -163,7 +167,10 @@ class MainWindow(QMainWindow):
         except REFUSALS as refusal:
             if not page.property("warned"):
                 page.setProperty("warned", True)
-                self.notify(f"{refusal} Leave again to try once more, or else lose it.", "unusable")
+                self.notify(
+                    tr("{refusal} Leave again to try once more, or else lose it.", refusal),
+                    "unusable",
+                )
                 return False
         self._pages.removeWidget(page)
         page.deleteLater()
@@ -173,7 +180,7 @@ class MainWindow(QMainWindow):
         self._pages.setCurrentIndex(self._pages.count() - 1)
         self._notice_row.hide()
         self._back.setVisible(self._pages.count() > 1)
-        self._back.setText(f"‹  {self.page.back_label}")
+        self._back.setText(f"‹  {shown(self.page.back_label)}")
         self.page.entered()
 
     def _header(self, demo: bool) -> QWidget:
@@ -184,7 +191,7 @@ class MainWindow(QMainWindow):
             line.setAlignment(Qt.AlignmentFlag.AlignRight)
         line_up = row(label("Kinecog", "brand", wrap=False), self._back, spacing=20)
         if demo:
-            line_up.addWidget(pill("Demo: all patients are simulated", "simulated"))
+            line_up.addWidget(pill(tr("Demo: all patients are simulated"), "simulated"))
         line_up.addStretch()
         line_up.addLayout(column(self.subject_name, self.subject_details, spacing=0))
         line_up.setContentsMargins(24, 8, 24, 8)
@@ -205,17 +212,19 @@ class MainWindow(QMainWindow):
         self._work_title = label(role="strong", wrap=False)
         self._progress = QProgressBar(textVisible=False)
         self._progress.setFixedWidth(220)
-        self._progress.setAccessibleName("Progress")
+        self._progress.setAccessibleName(tr("Progress"))
         cancel = button("Cancel", self.jobs.cancel, "Esc")
         cancel.setStyleSheet("min-height: 30px")
         self._work = panel(row(self._work_title, self._progress, cancel))
         account: MenuItems = {
-            "Lock the screen": ("Ctrl+Shift+L", self._lock),
-            "Change your password…": ("", lambda: ask_own_password(self, self._clinic)),
+            tr("Lock the screen") + "\tCtrl+Shift+L": self._lock,
+            tr("Change your password…"): lambda: ask_own_password(self, self._clinic),
         }
         self._operator = menu_button(_operator_text(self._clinic), account)
         self._operator.setStyleSheet("min-height: 30px; font-size: 13px; padding-right: 26px")
-        line_up = row(label(DISCLAIMER, "small", wrap=False), STRETCH, self._work)
+        language = button("Language…", lambda: ask_language(self, self.notify))
+        language.setStyleSheet("min-height: 30px; font-size: 13px")
+        line_up = row(label(DISCLAIMER, "small", wrap=False), STRETCH, self._work, language)
         if self._clinic.key is not None:
             line_up.addWidget(self._operator)
         line_up.setContentsMargins(24, 0, 24, 6)
@@ -244,4 +253,4 @@ class MainWindow(QMainWindow):
 
 def _operator_text(clinic: Clinic) -> str:
     name = textwrap.shorten(clinic.operator.name, 30, placeholder="…").replace("&", "&&")
-    return f"Signed in: {name}"
+    return tr("Signed in: {name}", name)

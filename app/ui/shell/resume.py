@@ -6,10 +6,11 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QWidget
 
 from app.clinic.data import unfinished
-from app.results.text.wording import long_date
+from app.results.text.backup_wording import moment
 from app.ui.page import Shell
 from app.ui.visit.visit_page import VisitPage
 from app.ui.widgets.basics import STRETCH, button, column, label, row
+from app.ui.widgets.language import tr
 from app.workflows.running.recovery import recover
 from app.workflows.visit.visits import subject_of
 
@@ -20,7 +21,7 @@ def offer_to_resume(window: QWidget, shell: Shell) -> None:
         return
     last = interrupted[0]
     dialog = QDialog(window)
-    dialog.setWindowTitle("Resume the visit?")
+    dialog.setWindowTitle(tr("Resume the visit?"))
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     dialog.setMinimumWidth(520)
 
@@ -31,18 +32,27 @@ def offer_to_resume(window: QWidget, shell: Shell) -> None:
             shell.show_subject(subject_of(last.patient, date.today()))
             shell.open_page(VisitPage(shell, last.visit))
 
-    when = f"{long_date(last.visit.started_at)}, {last.visit.started_at:%H:%M}"
+    when = moment(last.visit.started_at)
     lines = [
-        f"Kinecog stopped during the visit of {last.patient.name} ({last.patient.code}) on {when}."
+        tr(
+            "Kinecog stopped during the visit of {name} ({code}) on {when}.",
+            last.patient.name,
+            last.patient.code,
+            when,
+        )
     ]
     lines += [
-        f"{title}: the first {duration_s:.0f} s were recovered. Redo it if it was not finished."
+        tr(
+            "{title}: the first {duration:.0f} s were recovered. Redo it if it was not finished.",
+            title,
+            duration_s,
+        )
         for title, duration_s in last.recovered
     ]
-    lines.append("Everything that was finished before is saved.")
+    lines.append(tr("Everything that was finished before is saved."))
     resume = button("Resume the visit", dialog.accept, role="primary")
     buttons = row(STRETCH, button("Not now", dialog.reject), resume)
-    heading = label("Resume the visit?", "heading")
+    heading = label(tr("Resume the visit?"), "heading")
     dialog.setLayout(column(heading, *map(label, lines), buttons, spacing=14, margin=24))
     resume.setDefault(True)
     resume.setFocus()

@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QApplication, QMessageBox
 
 from app.error_log import report_uncaught
 from app.ui.shell.main_window import MainWindow
+from app.ui.widgets.language import shown
 
 
 class UnexpectedErrors(QObject):
@@ -16,7 +17,7 @@ class UnexpectedErrors(QObject):
         self.box = QMessageBox(QMessageBox.Icon.Warning, "Kinecog", "")
         self.box.setTextFormat(Qt.TextFormat.PlainText)
         self._arose.connect(self._show, Qt.ConnectionType.QueuedConnection)
-        report_uncaught(self._arose.emit)
+        report_uncaught(lambda text: self._arose.emit(shown(text)))
 
     def _show(self, text: str) -> None:
         if self.window is not None and QApplication.activeModalWidget() is None:

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QWidget
 from app.ui.widgets.basics import shortcut
 
 # Forwards, back, and their "blank" and "start show" buttons.
+# untranslated: keys' names
 FORWARD_KEYS, BACK_KEYS = ("PgDown", "Right"), ("PgUp", "Left")
 PAUSE_KEYS, REPEAT_KEYS = ("B", "."), ("F5", "Shift+F5")
 

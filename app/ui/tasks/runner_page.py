@@ -14,24 +14,26 @@ from app.ui.page import Page, Shell
 from app.ui.sensor.source_picker import SourcePicker
 from app.ui.tasks import presenter, task_dialogs
 from app.ui.widgets.basics import button, label, restyle
+from app.ui.widgets.language import shown, tr
 from app.ui.widgets.patient_screen import other_screen
 from app.workflows.running.feeds import Feed
 from app.workflows.running.runner import Assignment, RunState, TaskRunner
 from app.workflows.visit.guidance import guidance_of
 from assessment.tasks import Task
+from messages import msg
 
 Runner = TypeVar("Runner", bound=TaskRunner)
 
 _POLL_MS = 14  # within one refresh of the screen, for the dot game's cursor
-_ACTIONS = {RunState.RUNNING: "Stop", RunState.FINISHED: "Done"}
+_ACTIONS = {RunState.RUNNING: msg("Stop"), RunState.FINISHED: msg("Done")}
 
 
 class RunnerPage(Page, Generic[Runner]):
     """A family lays out these controls among its own, and supplies the first three methods."""
 
-    back_label = "Visit"
+    back_label = msg("Visit")
     in_task = True
-    no_runner = "Choose a source"
+    no_runner = msg("Choose a source")
     # Not `monotonic`, which ticks only every 16 ms on Windows.
     clock = staticmethod(time.perf_counter)
 
@@ -71,7 +73,7 @@ class RunnerPage(Page, Generic[Runner]):
         return self.runner.state if self.runner else RunState.WAITING
 
     def main_action(self) -> str:
-        return _ACTIONS.get(self.state, "Start")
+        return _ACTIONS.get(self.state, tr("Start"))
 
     def entered(self) -> None:
         self.show_state()
@@ -120,12 +122,12 @@ class RunnerPage(Page, Generic[Runner]):
             self.advance(runner)
         self.show_state()
         if runner is not None and runner.needs_saving:
-            self.shell.jobs.run("Saving the recording", lambda _: runner.save(), self._saved)
+            self.shell.jobs.run(tr("Saving the recording"), lambda _: runner.save(), self._saved)
 
     def show_state(self) -> None:
         runner, state = self.runner, self.state
         self.status.setText(self.describe(runner) if runner else self.no_runner)
-        self.main.setText(self.main_action())
+        self.main.setText(shown(self.main_action()))
         self.main.setEnabled(state is not RunState.WAITING)
         self.redo.setEnabled(runner is not None and runner.can_redo)
         self.skip.setEnabled(state is not RunState.RUNNING)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from app.ui.widgets.language import tr
 from models.files.card import Validation
 
 Point = tuple[float, float]
@@ -22,9 +23,13 @@ def charts(figures: Validation) -> list[Chart]:
     used = (1 - figures.specificity.value, figures.sensitivity.value)
     bins = tuple(((b.predicted, b.observed), b.share**0.5) for b in figures.calibration)
     both = [
-        Chart("ROC curve", "1 − specificity", "Sensitivity", figures.roc, ((used, 0.5),)),
+        Chart(tr("ROC curve"), "1 − specificity", tr("Sensitivity"), figures.roc, ((used, 0.5),)),
         Chart(
-            "Calibration", "Probability given", "Share positive", tuple(p for p, _ in bins), bins
+            tr("Calibration"),
+            tr("Probability given"),
+            tr("Share positive"),
+            tuple(p for p, _ in bins),
+            bins,
         ),
     ]
     return [chart for chart in both if chart.points]
@@ -35,7 +40,7 @@ def confusion_rows(figures: Validation) -> list[tuple[str, str, str]]:
     if (counts := figures.confusion) is None:
         return []
     return [
-        ("", "Flagged", "Not flagged"),
-        ("Positive", f"{counts.true_positives:g}", f"{counts.false_negatives:g}"),
-        ("Negative", f"{counts.false_positives:g}", f"{counts.true_negatives:g}"),
+        ("", tr("Flagged"), tr("Not flagged")),
+        (tr("Positive"), f"{counts.true_positives:g}", f"{counts.false_negatives:g}"),
+        (tr("Negative"), f"{counts.false_positives:g}", f"{counts.true_negatives:g}"),
     ]

@@ -8,6 +8,7 @@ from app import palette
 from app.results.text import card_wording
 from app.ui.training.card_charts import Chart, Point, charts, confusion_rows
 from app.ui.widgets.basics import STRETCH, Item, Scroller, button, card, column, label, panel, row
+from app.ui.widgets.language import shown, tr
 from models.files.card import Card
 
 _CENTRE = Qt.AlignmentFlag.AlignCenter
@@ -19,7 +20,7 @@ class ChartView(QWidget):
         super().__init__()
         self._chart = chart
         self.setFixedSize(_CHART_PX, _CHART_PX)
-        self.setAccessibleName(chart.title)
+        self.setAccessibleName(shown(chart.title))
 
     def paintEvent(self, event: QPaintEvent) -> None:
         chart, box = self._chart, QRectF(46, 8, _CHART_PX - 54, _CHART_PX - 54)
@@ -62,7 +63,7 @@ def card_items(model: Card) -> list[Item]:
     selected = any(each.stability is not None for each in model.inputs)
     items.append(card(_headline(model), panel(column(), "rule"), _pictures(model)))
     if selected:
-        items.append(card(label("Selected features", "heading"), _features(model)))
+        items.append(card(label(tr("Selected features"), "heading"), _features(model)))
     facts = QGridLayout()
     facts.setColumnStretch(1, 1)
     facts.setSpacing(10)
@@ -74,7 +75,7 @@ def card_items(model: Card) -> list[Item]:
 
 def show_card(parent: QWidget, model: Card) -> None:
     dialog = QDialog(parent)
-    dialog.setWindowTitle("Model card")
+    dialog.setWindowTitle(tr("Model card"))
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     dialog.resize(920, min(800, parent.window().height() - 20))
     content = Scroller()
@@ -90,12 +91,12 @@ def _headline(model: Card) -> Item:
     named = {
         "AUC": figures.auc,
         "G-mean": figures.g_mean,
-        "Sensitivity": figures.sensitivity,
-        "Specificity": figures.specificity,
-        "AUC of age and sex": model.age_and_sex_auc,
+        tr("Sensitivity"): figures.sensitivity,
+        tr("Specificity"): figures.specificity,
+        tr("AUC of age and sex"): model.age_and_sex_auc,
     }
     for place, (name, each) in enumerate(named.items()):
-        span = f"{each.low:.2f} to {each.high:.2f}" if each else "not measured"
+        span = tr("{low:.2f} to {high:.2f}", each.low, each.high) if each else tr("not measured")
         grid.addWidget(label(name, "small", wrap=False), 0, place)
         grid.addWidget(label(f"{each.value:.2f}" if each else "–", "title"), 1, place)
         grid.addWidget(label(span, "small"), 2, place)
@@ -120,8 +121,8 @@ def _pictures(model: Card) -> Item:
                 )
                 cell.setAlignment(_CENTRE)
                 grid.addWidget(cell, y, x)
-        note = label("Held-out cases, as the mean of the repeats.", "small")
-        pictures.addLayout(column(label("Confusion", "strong"), grid, note, STRETCH))
+        note = label(tr("Held-out cases, as the mean of the repeats."), "small")
+        pictures.addLayout(column(label(tr("Confusion"), "strong"), grid, note, STRETCH))
     pictures.addStretch()
     return pictures
 
@@ -130,8 +131,10 @@ def _features(model: Card) -> Item:
     grid = QGridLayout()
     grid.setColumnStretch(0, 1)
     grid.setHorizontalSpacing(14)
-    grid.addWidget(label("The most important first", "small"), 0, 0)
-    grid.addWidget(label("Stability: folds that selected it too", "small", wrap=False), 0, 1, 1, 2)
+    grid.addWidget(label(tr("The most important first"), "small"), 0, 0)
+    grid.addWidget(
+        label(tr("Stability: folds that selected it too"), "small", wrap=False), 0, 1, 1, 2
+    )
     for index, each in enumerate(model.inputs, 1):
         bar = QProgressBar(textVisible=False)
         bar.setFixedWidth(170)

@@ -20,11 +20,13 @@ from app.errors import REFUSALS
 from app.ui.page import Page, Shell
 from app.ui.widgets.basics import STRETCH, button, column, label, row
 from app.ui.widgets.dialogs import Form
+from app.ui.widgets.language import shown, tr
 from app.ui.widgets.table import table
 from app.workflows.training.label_import import LabelImport, parse_label, read_labels
+from messages import msg
 
-_WHO = ("Patient ID", "Name", "Visit")
-_ADVICE = (
+_WHO = (msg("Patient ID"), msg("Name"), msg("Visit"))
+_ADVICE = msg(
     "Type yes, no or a number into a cell; it is saved at once. Empty means unknown, and is not "
     "trained on. A spreadsheet needs a column Patient ID, columns named like these or Diagnosis, "
     "and a Date where a patient has several visits."
@@ -32,18 +34,18 @@ _ADVICE = (
 
 
 class LabelsPage(Page):
-    back_label = "Models"
+    back_label = msg("Models")
 
     def __init__(self, shell: Shell) -> None:
         super().__init__(shell)
         self._visits: list[Visit] = []
         self._labels: list[Label] = []
-        self.table = table("Labels of each visit")
+        self.table = table(tr("Labels of each visit"))
         self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self.table.horizontalHeader().setMinimumSectionSize(150)
         self.table.itemChanged.connect(self._save)
         heading = row(
-            label("Labels", "title"),
+            label(tr("Labels"), "title"),
             STRETCH,
             button("Import a spreadsheet…", self._choose_file, "Ctrl+I", "primary"),
         )
@@ -51,14 +53,16 @@ class LabelsPage(Page):
 
     def entered(self) -> None:
         clinic, table = self.shell.clinic, self.table
-        clinic.authorise(Act.VIEW, "the labels of all visits")
+        clinic.authorise(Act.VIEW, tr("the labels of all visits"))
         visits, self._labels = recorded_visits(clinic), list(all_labels(clinic).values())
         self._visits = [visit for visit, _, _ in visits]
         values = [label_values(clinic, each.name) for each in self._labels]
         table.blockSignals(True)
         table.setRowCount(len(visits))
         table.setColumnCount(len(_WHO) + len(self._labels))
-        table.setHorizontalHeaderLabels([*_WHO, *(each.title for each in self._labels)])
+        table.setHorizontalHeaderLabels(
+            [shown(each) for each in (*_WHO, *(each.title for each in self._labels))]
+        )
         for index, (visit, code, name) in enumerate(visits):
             for place, text in enumerate((code, name, f"{visit.started_at:%Y-%m-%d}")):
                 fixed = QTableWidgetItem(text)
@@ -66,7 +70,7 @@ class LabelsPage(Page):
                 table.setItem(index, place, fixed)
             for place, (each, by_visit) in enumerate(zip(self._labels, values, strict=True)):
                 text = each.format(by_visit[visit.id]) if visit.id in by_visit else ""
-                cell = QTableWidgetItem(text)
+                cell = QTableWidgetItem(text := shown(text))
                 cell.setData(Qt.ItemDataRole.UserRole, text)
                 cell.setTextAlignment(Qt.AlignmentFlag.AlignCenter)
                 table.setItem(index, len(_WHO) + place, cell)
@@ -76,7 +80,7 @@ class LabelsPage(Page):
 
     def file_dropped(self, path: Path) -> None:
         self.shell.jobs.run(
-            f"Reading {path.name}",
+            tr("Reading {name}", path.name),
             lambda _: read_labels(self.shell.clinic, path),
             partial(self._confirm, path),
         )
@@ -85,19 +89,23 @@ class LabelsPage(Page):
         kind = self._labels[cell.column() - len(_WHO)]
         text = cell.data(Qt.ItemDataRole.UserRole)
         try:
-            value = parse_label(kind, cell.text())
+            value = parse_label(
+                kind, {tr("yes"): "yes", tr("no"): "no"}.get(cell.text(), cell.text())
+            )
             set_label(self.shell.clinic, self._visits[cell.row()], kind.name, value)
-            text = "" if value is None else kind.format(value)
+            text = "" if value is None else shown(kind.format(value))
         except REFUSALS as refusal:
-            self.shell.notify(f"{refusal} “{cell.text()}” was not saved.", "unusable")
+            self.shell.notify(
+                tr("{refusal} “{text}” was not saved.", refusal, cell.text()), "unusable"
+            )
         self.table.blockSignals(True)
         cell.setText(text)
         cell.setData(Qt.ItemDataRole.UserRole, text)
         self.table.blockSignals(False)
 
     def _choose_file(self) -> None:
-        kinds = "Tables (*.csv *.tsv *.txt *.xlsx *.xls *.ods);;All files (*)"
-        if name := QFileDialog.getOpenFileName(self, "Choose a table of labels", "", kinds)[0]:
+        kinds = tr("Tables (*.csv *.tsv *.txt *.xlsx *.xls *.ods);;All files (*)")
+        if name := QFileDialog.getOpenFileName(self, tr("Choose a table of labels"), "", kinds)[0]:
             self.file_dropped(Path(name))
 
     def _confirm(self, path: Path, found: LabelImport) -> None:
@@ -108,6 +116,8 @@ class LabelsPage(Page):
         def store() -> None:
             set_labels(self.shell.clinic, found.entries)
             self.entered()
-            self.shell.notify(f"The labels of {path.name} are saved.", "good")
+            self.shell.notify(tr("The labels of {name} are saved.", path.name), "good")
 
-        Form(self, "Import labels", {path.name: label(found.summary())}, "Import", store).open()
+        Form(
+            self, tr("Import labels"), {path.name: label(found.summary())}, tr("Import"), store
+        ).open()

@@ -14,7 +14,9 @@ from app.scoring.own_scores import require_same_definitions
 from app.ui.page import Shell
 from app.ui.widgets.basics import STRETCH, Item, button, card, label, row
 from app.ui.widgets.dialogs import Form
+from app.ui.widgets.language import tr
 from app.workflows.training.model_exchange import export_model, short_battery
+from messages import joined
 from models.errors import ModelError
 from models.files.model_file import SUFFIX, ModelFile
 from models.tabular.risk_model import can_shed_rows
@@ -56,45 +58,66 @@ class ModelActions:
 
         def save() -> None:
             title = save_battery(self._shell.clinic, battery).title
-            self._shell.notify(f"“{title}” can now be chosen for a visit.", "good")
+            self._shell.notify(tr("“{title}” can now be chosen for a visit.", title), "good")
 
-        heading = row(label("Short battery", "heading"), STRETCH, button("Save as a battery", save))
-        actions = ", ".join(task.title for task in battery.definitions)
-        saving = (
-            f"It takes about {battery.typical_minutes} min, and saves {saved_minutes} min "
-            "against the full battery."
+        heading = row(
+            label(tr("Short battery"), "heading"), STRETCH, button("Save as a battery", save)
         )
-        return [card(heading, label(f"This model needs only: {actions}."), label(saving, "strong"))]
+        actions = joined(", ", (task.title for task in battery.definitions))
+        saving = tr(
+            "It takes about {minutes} min, and saves {saved_minutes} min against the full battery.",
+            battery.typical_minutes,
+            saved_minutes,
+        )
+        return [
+            card(
+                heading,
+                label(tr("This model needs only: {actions}.", actions)),
+                label(saving, "strong"),
+            )
+        ]
 
     def _activate(self) -> None:
         own_models.activate(self._shell.clinic, self._model)
         self._changed()
-        self._shell.notify("The model now scores visits, in the results and the report.", "good")
+        self._shell.notify(
+            tr("The model now scores visits, in the results and the report."), "good"
+        )
 
     def _retire(self) -> None:
         own_models.retire(self._shell.clinic, self._model)
         self._changed()
-        self._shell.notify("The model scores no more visits. It can be activated again.", "neutral")
+        self._shell.notify(
+            tr("The model scores no more visits. It can be activated again."), "neutral"
+        )
 
     def _ask_delete(self) -> None:
         def delete() -> None:
             own_models.delete_model(self._shell.clinic, self._model)
             self._changed()
 
-        warning = label("This cannot be undone. Labels and recordings are kept.")
+        warning = label(tr("This cannot be undone. Labels and recordings are kept."))
         Form(
-            self._page, "Delete the model", {self._file.card.name: warning}, "Delete", delete
+            self._page,
+            tr("Delete the model"),
+            {self._file.card.name: warning},
+            tr("Delete"),
+            delete,
         ).open()
 
     def _ask_export(self) -> None:
         has_rows = self._file.weights.contains_training_rows
         form = QComboBox()
         if not has_rows or can_shed_rows(self._file):
-            form.addItem("Weights only: holds no patient's row", False)
+            form.addItem(tr("Weights only: holds no patient's row"), False)
         if has_rows:
-            form.addItem("As trained: holds the patients' rows, without names", True)
+            form.addItem(tr("As trained: holds the patients' rows, without names"), True)
         dialog = Form(
-            self._page, "Export for another clinic", {"Form": form}, "Export…", lambda: None
+            self._page,
+            tr("Export for another clinic"),
+            {tr("Form"): form},
+            tr("Export…"),
+            lambda: None,
         )
         dialog.accepted.connect(lambda: self._export(form.currentData()))
         dialog.open()
@@ -102,14 +125,14 @@ class ModelActions:
     def _export(self, with_rows: bool) -> None:
         folder = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
         start = Path(folder) / (re.sub(r"[^\w-]+", "_", self._file.card.name) + SUFFIX)
-        kinds = f"Kinecog models (*{SUFFIX})"
-        if name := QFileDialog.getSaveFileName(self._page, "Export the model", str(start), kinds)[
-            0
-        ]:
+        kinds = tr("Kinecog models (*{suffix})", SUFFIX)
+        if name := QFileDialog.getSaveFileName(
+            self._page, tr("Export the model"), str(start), kinds
+        )[0]:
             self._shell.jobs.run(
-                "Exporting the model",
+                tr("Exporting the model"),
                 lambda _: export_model(
                     self._shell.clinic, self._file, Path(name), with_rows=with_rows
                 ),
-                lambda _: self._shell.notify(f"The model is saved as {name}", "good"),
+                lambda _: self._shell.notify(tr("The model is saved as {name}", name), "good"),
             )

@@ -1,5 +1,6 @@
 """The questions that the clinic can train models for, and the models of each."""
 
+import re
 from functools import partial
 from pathlib import Path
 
@@ -7,7 +8,6 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QFileDialog, QWidget
 
 from app.clinic.data.own_models import OwnModel, model_file, own_models
 from app.errors import REFUSALS
-from app.results.text.wording import long_date
 from app.scoring.readiness import all_targets, labelled_people, shortfall
 from app.scoring.scores import reference_models
 from app.scoring.target import Method, Target
@@ -22,6 +22,7 @@ from app.ui.widgets.basics import (
     Scroller,
     button,
     card,
+    choice,
     column,
     empty_state,
     label,
@@ -30,28 +31,30 @@ from app.ui.widgets.basics import (
 )
 from app.ui.widgets.dialogs import Form
 from app.ui.widgets.entry_list import Entry, EntryList
+from app.ui.widgets.language import shown, tr
 from app.workflows.admin import demo_cohort
 from app.workflows.training.clinic_training import train_models
 from app.workflows.training.model_exchange import import_model
+from messages import joined, long_date, msg
 from models.files.card import Card
 from models.files.model_file import SUFFIX
 
-_THOROUGH, _QUICK = "Full: a few minutes", "Quick: fewer repeats, still nested"
-_STATES = {"new": "Not active", "active": "Active", "retired": "Retired"}
+_IS_QUICK = {False: msg("Full: a few minutes"), True: msg("Quick: fewer repeats, still nested")}
+_STATES = {"new": msg("Not active"), "active": msg("Active"), "retired": msg("Retired")}
 
 
 class ModelsPage(Page):
-    back_label = "Patients"
+    back_label = msg("Patients")
 
     def __init__(self, shell: Shell) -> None:
         super().__init__(shell)
         self._shown: dict[str, str] = {}  # the id of the model in view, by target
-        self.entries = EntryList("Targets")
+        self.entries = EntryList(tr("Targets"))
         self.entries.setFixedWidth(340)
         self.entries.currentRowChanged.connect(self._show_selection)
         self._content = Scroller()
         heading = row(
-            label("Models", "title"),
+            label(tr("Models"), "title"),
             STRETCH,
             button(
                 "New target…", lambda: ask_own_label(self, shell, lambda new: self._list(new.name))
@@ -73,7 +76,7 @@ class ModelsPage(Page):
 
     def file_dropped(self, path: Path) -> None:
         self.shell.jobs.run(
-            f"Importing {path.name}",
+            tr("Importing {name}", path.name),
             lambda _: [import_model(self.shell.clinic, path)],
             self._show_new,
         )
@@ -86,11 +89,17 @@ class ModelsPage(Page):
         for model in models:
             if model.target not in entries:
                 active = any(m.state == "active" for m in models if m.target == model.target)
-                status = ("Imported, active", "good") if active else ("Imported", "neutral")
+                status = (tr("Imported, active"), "good") if active else (tr("Imported"), "neutral")
                 entries[model.target] = Entry(model.target, self._title(model), *status)
         for each in (model.card for model in reference_models()):
-            inputs = each.inputs[0].label if len(each.inputs) == 1 else f"{len(each.inputs)} inputs"
-            entries[each.name] = Entry(each, each.label, f"Reference model, from {inputs}")
+            inputs = (
+                each.inputs[0].label
+                if len(each.inputs) == 1
+                else tr("{count} inputs", len(each.inputs))
+            )
+            entries[each.name] = Entry(
+                each, each.label, tr("Reference model, from {inputs}", inputs)
+            )
         current = list(entries).index(select) if select else self.entries.currentRow()
         self.entries.show_entries(list(entries.values()), min(max(current, 0), len(entries) - 1))
         self._show_selection()
@@ -98,22 +107,28 @@ class ModelsPage(Page):
     def _status(self, target: Target, models: list[OwnModel]) -> tuple[str, str]:
         states = {model.state for model in models if model.target == target.name}
         if states:
-            return ("Active", "good") if "active" in states else ("Trained, not active", "doubtful")
+            return (
+                (tr("Active"), "good")
+                if "active" in states
+                else (tr("Trained, not active"), "doubtful")
+            )
         lacking = shortfall(self.shell.clinic, target)
         return (
-            (lacking.partition(" (")[0], "neutral") if lacking else ("Ready to train", "doubtful")
+            (re.split(" ?[(\uff08]", shown(lacking))[0], "neutral")
+            if lacking
+            else (tr("Ready to train"), "doubtful")
         )
 
     def _title(self, model: OwnModel) -> str:
         try:
             return model_file(self.shell.clinic, model).card.label
         except REFUSALS:
-            return "Unreadable model"
+            return tr("Unreadable model")
 
     def _show_selection(self) -> None:
         chosen = self.entries.current_value()
         if isinstance(chosen, Card):
-            about = label("It comes with Kinecog, and is always active.", "muted")
+            about = label(tr("It comes with Kinecog, and is always active."), "muted")
             heading = card(label(chosen.label, "heading"), about)
             self._content.show_items(heading, *card_items(chosen), STRETCH)
         elif isinstance(chosen, Target):
@@ -126,9 +141,17 @@ class ModelsPage(Page):
     def _target_card(self, target: Target) -> Item:
         lacking = shortfall(self.shell.clinic, target)
         people = labelled_people(self.shell.clinic, target)
-        state = f"{people.count} labelled patients, of whom {people.positives} are positive."
+        state = tr(
+            "{count} labelled patients, of whom {positives} are positive.",
+            people.count,
+            people.positives,
+        )
         if lacking:
-            state = f"So far {lacking}. {target.how_to_label or 'Label visits under Labels.'}"
+            state = tr(
+                "So far {lacking}. {how_to_label}",
+                lacking,
+                target.how_to_label or tr("Label visits under Labels."),
+            )
         elif target.label_from:
             state = target.how_to_label or ""
         trained = any(model.target == target.name for model in own_models(self.shell.clinic))
@@ -149,21 +172,21 @@ class ModelsPage(Page):
     def _model_items(self, target: str) -> list[Item]:
         clinic = self.shell.clinic
         if not (models := [model for model in own_models(clinic) if model.target == target]):
-            advice = "A trained model shows its card here, to be read before it is activated."
-            return [empty_state("No model of the clinic's own yet", advice)]
+            advice = tr("A trained model shows its card here, to be read before it is activated.")
+            return [empty_state(tr("No model of the clinic's own yet"), advice)]
         model = max(models, key=lambda m: (m.id == self._shown.get(target), m.state == "active"))
-        choice = QComboBox()
-        choice.setAccessibleName("Model")
-        choice.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-        choice.addItems([self._describe(each) for each in models])
-        choice.setCurrentIndex(models.index(model))
-        choice.activated.connect(lambda index: self._show_model(models[index]))
+        field = choice(
+            dict(enumerate(map(self._describe, models))), models.index(model), tr("Model")
+        )
+        field.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+
+        field.activated.connect(lambda index: self._show_model(models[index]))
         try:
             file = model_file(clinic, model)
         except REFUSALS as refusal:
-            return [choice, label(str(refusal), "notice", tone="unusable")]
+            return [field, label(str(refusal), "notice", tone="unusable")]
         actions = ModelActions(self, self.shell, model, file, self._list)
-        line_up = row(choice, *actions.buttons())
+        line_up = row(field, *actions.buttons())
         line_up.setStretch(0, 1)
         problem = [label(text, "notice", tone="unusable") for text in [actions.refusal()] if text]
         *results, facts = card_items(file.card)
@@ -174,9 +197,11 @@ class ModelsPage(Page):
             method = model_file(self.shell.clinic, model).card.method
         except REFUSALS:
             method = "unreadable"
-        origin = "imported" if model.imported else "validated best" if model.recommended else None
+        origin = (
+            "imported" if model.imported else tr("validated best") if model.recommended else None
+        )
         parts = [_STATES[model.state], origin, method, long_date(model.added_at)]
-        return " · ".join(filter(None, parts))
+        return joined(" · ", parts)
 
     def _show_model(self, model: OwnModel) -> None:
         self._shown[model.target] = model.id
@@ -184,46 +209,47 @@ class ModelsPage(Page):
 
     def _show_new(self, models: list[OwnModel]) -> None:
         self._show_model(models[0])
-        best = " It validated best of those trained, and is recommended." * (len(models) > 1)
-        self.shell.notify(f"Read the model's card, and then activate it.{best}", "good")
+        best = tr(" It validated best of those trained, and is recommended.") * (len(models) > 1)
+        self.shell.notify(tr("Read the model's card, and then activate it.{best}", best), "good")
 
     def _ask_training(self, target: Target) -> None:
         boxes = {method: _method_box(method) for method in target.methods}
-        length = QComboBox()
-        length.addItems([_THOROUGH, _QUICK])
+        length = choice(_IS_QUICK)
 
         def train() -> None:
             methods = [method for method, box in boxes.items() if box.isChecked()]
-            quick = length.currentText() == _QUICK
+            quick = length.currentData()
             work = partial(train_models, self.shell.clinic, target, methods, quick)
-            self.shell.jobs.run("Training and validating", work, self._show_new)
+            self.shell.jobs.run(tr("Training and validating"), work, self._show_new)
 
         fields: dict[str, QWidget] = {
-            "Validation": length,
-            "Methods, compared on the same splits": panel(column(*boxes.values())),
+            tr("Validation"): length,
+            tr("Methods, compared on the same splits"): panel(column(*boxes.values())),
         }
-        Form(self, f"Train: {target.title}", fields, "Train", train).open()
+        Form(self, tr("Train: {title}", target.title), fields, tr("Train"), train).open()
 
     def _simulate(self, target: Target) -> None:
         def show(model: OwnModel) -> None:
             self._show_model(model)
             self.shell.notify(
-                "A demo model is trained and active. Open a visit for its score.", "good"
+                tr("A demo model is trained and active. Open a visit for its score."), "good"
             )
 
         work = partial(demo_cohort.simulate_and_train, self.shell.clinic, target)
-        self.shell.jobs.run("Simulating patients, and training on them", work, show)
+        self.shell.jobs.run(tr("Simulating patients, and training on them"), work, show)
 
     def _choose_file(self) -> None:
-        kinds = f"Kinecog models (*{SUFFIX});;All files (*)"
-        if name := QFileDialog.getOpenFileName(self, "Choose a model", "", kinds)[0]:
+        kinds = tr("Kinecog models (*{suffix});;All files (*)", SUFFIX)
+        if name := QFileDialog.getOpenFileName(self, tr("Choose a model"), "", kinds)[0]:
             self.file_dropped(Path(name))
 
 
 def _method_box(method: Method) -> QCheckBox:
     problem = method.unavailable()
-    box = QCheckBox(f"{method.title} (not available here)" if problem else method.title)
-    box.setToolTip(problem or "")
+    box = QCheckBox(
+        tr("{title} (not available here)", method.title) if problem else shown(method.title)
+    )
+    box.setToolTip(shown(problem or ""))
     box.setChecked(not problem)
     box.setEnabled(not problem and not method.always)
     return box

@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtWidgets import QComboBox
 
 from app.clinic.records import Patient, Visit
-from app.results.text import wording
+from app.results.text.backup_wording import moment
 from app.results.trends.alignment import shared_moments
 from app.results.trends.readings import circumstances_of
 from app.results.trends.trend import changed_conditions
@@ -15,40 +15,42 @@ from app.ui.page import Shell
 from app.ui.replay.player_page import PlayerPage
 from app.ui.trends.visit_pane import VisitPane
 from app.ui.widgets.basics import STRETCH, column, label, pill, row
+from app.ui.widgets.language import shown, tr
 from app.workflows.visit import history
 from assessment.progress import OnProgress, part_of
 from assessment.signals.skeleton.motion import frames_in
 from assessment.tasks import Task
+from messages import joined, msg
 
 
 class ComparePage(PlayerPage):
-    back_label = "Trends"
+    back_label = msg("Trends")
 
     def __init__(self, shell: Shell, patient: Patient, tasks: list[Task], chosen: Task) -> None:
         super().__init__(shell)
         self._patient = patient
         self.panes: list[VisitPane] = []
-        self.task, self.moment = _choice("Task"), _choice("Event to align at")
-        self.shown = _choice("What is shown")
+        self.task, self.moment = _choice(tr("Task")), _choice(tr("Event to align at"))
+        self.shown = _choice(tr("What is shown"))
         self.shown.activated.connect(self._draw)
-        self.visits = _choice("Visit on the left"), _choice("Visit on the right")
+        self.visits = _choice(tr("Visit on the left")), _choice(tr("Visit on the right"))
         for task in tasks:
-            self.task.addItem(task.title, task)
+            self.task.addItem(shown(task.title), task)
         self.task.setCurrentIndex(tasks.index(chosen))
         self.task.activated.connect(self._list_visits)
         self.moment.activated.connect(self._align)
-        for choice in self.visits:
-            choice.activated.connect(self._load)
-        self._simulated = pill("Simulated", "simulated")
+        for field in self.visits:
+            field.activated.connect(self._load)
+        self._simulated = pill(tr("Simulated"), "simulated")
         self._flags = label(role="notice", tone="doubtful")
         self._stage = row(spacing=14)
         heading = row(
-            label("Side by side", "title", wrap=False),
+            label(tr("Side by side"), "title", wrap=False),
             self._simulated,
             STRETCH,
             self.task,
             self.shown,
-            label("Align at", "muted", wrap=False),
+            label(tr("Align at"), "muted", wrap=False),
             self.moment,
         )
         body = column(heading, self._flags, row(*self.visits, spacing=14), spacing=8)
@@ -72,12 +74,12 @@ class ComparePage(PlayerPage):
         task: Task = self.task.currentData()
         self.moment.clear()  # another task starts from its own first event
         visits = history.visits_with(self.shell.clinic, self._patient.id, task.name)
-        for choice, index in zip(self.visits, (-2, -1), strict=True):
-            choice.clear()
+        for field, index in zip(self.visits, (-2, -1), strict=True):
+            field.clear()
             for visit in visits:
                 when = visit.started_at
-                choice.addItem(f"{wording.long_date(when)}, {when:%H:%M}", visit)
-            choice.setCurrentIndex(len(visits) + index)
+                field.addItem(shown(moment(when)), visit)
+            field.setCurrentIndex(len(visits) + index)
         self._load()
 
     def _clear(self) -> None:
@@ -93,7 +95,7 @@ class ComparePage(PlayerPage):
     def _load(self) -> None:
         self._clear()
         clinic, task = self.shell.clinic, self.task.currentData().name
-        visits: list[Visit] = [choice.currentData() for choice in self.visits]
+        visits: list[Visit] = [field.currentData() for field in self.visits]
 
         def read(on_progress: OnProgress) -> list[TaskResult]:
             return [
@@ -101,7 +103,7 @@ class ComparePage(PlayerPage):
                 for i, visit in enumerate(visits)
             ]
 
-        self.shell.jobs.run("Reading both recordings", read, partial(self._show, visits))
+        self.shell.jobs.run(tr("Reading both recordings"), read, partial(self._show, visits))
 
     def _show(self, visits: list[Visit], results: list[TaskResult]) -> None:
         if problems := [result.problem for result in results if result.problem]:
@@ -116,12 +118,12 @@ class ComparePage(PlayerPage):
             for visit, result in zip(visits, results, strict=True)
         )
         flags = changed_conditions(left, right)
-        self._flags.setText(" ".join(flags))
+        self._flags.setText(joined(" ", flags))
         self._flags.setVisible(bool(flags))
         self._simulated.setVisible(left.simulated or right.simulated)
         moments = shared_moments(self.panes[0].analysis, self.panes[1].analysis)
         _offer(self.moment, {moment.title: moment for moment in moments})
-        _offer(self.shown, {choice: choice for pane in self.panes for choice in pane.choices})
+        _offer(self.shown, {field: field for pane in self.panes for field in pane.choices})
         self._align()
 
     def _align(self) -> None:
@@ -135,7 +137,7 @@ class ComparePage(PlayerPage):
         anchored = list(zip(self.panes, anchors_s, strict=True))
         after_s = max(pane.analysis.duration_s - anchor_s for pane, anchor_s in anchored)
         for pane, anchor_s in anchored:
-            pane.show_choice(self.shown.currentText())
+            pane.show_choice(self.shown.currentData())
             pane.align(anchor_s, (-max(anchors_s), after_s))
         # One value axis, so that a smaller movement looks smaller.
         curves = [item for pane in self.panes for item in pane.rows()[1:]]
@@ -150,16 +152,16 @@ class ComparePage(PlayerPage):
 
 
 def _choice(name: str) -> QComboBox:
-    choice = QComboBox()
-    choice.setAccessibleName(name)
-    choice.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
-    return choice
+    field = QComboBox()
+    field.setAccessibleName(name)
+    field.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+    return field
 
 
-def _offer(choice: QComboBox, values: Mapping[str, object]) -> None:
+def _offer(field: QComboBox, values: Mapping[str, object]) -> None:
     """What was chosen stays chosen, if it is still on offer."""
-    before = choice.currentText()
-    choice.clear()
+    before = field.currentText()
+    field.clear()
     for title, value in values.items():
-        choice.addItem(title, value)
-    choice.setCurrentIndex(max(0, choice.findText(before)))
+        field.addItem(shown(title), value)
+    field.setCurrentIndex(max(0, field.findText(before)))

@@ -12,6 +12,8 @@ from app.results.trends.chart import Point, draw_trend
 from app.results.trends.readings import SCORES, SPPB
 from app.results.trends.trend import Trend
 from app.ui.widgets.basics import STRETCH, Item, column, label, panel, pill, row
+from app.ui.widgets.language import shown, tr
+from messages import joined
 
 _TYPE_PX = 13
 
@@ -49,9 +51,9 @@ class TrendChart(QWidget):
         super().__init__()
         self.trend = trend
         self.setFixedHeight(150)
-        self.setAccessibleName(f"{wording.label(trend)} across visits")
+        self.setAccessibleName(tr("{label} across visits", wording.label(trend)))
         self.setAccessibleDescription(wording.all_values(trend))
-        self.setToolTip(wording.all_values(trend).replace("; ", "\n"))
+        self.setToolTip(shown(wording.all_values(trend)))
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
@@ -65,17 +67,19 @@ class TrendChart(QWidget):
 
 def trend_card(trend: Trend, *, with_task: bool) -> QFrame:
     topic = trend.topic
-    task = f"{topic.task_title}: " if with_task and topic.task not in (SCORES, SPPB) else ""
+    task = topic.task_title + ": " if with_task and topic.task not in (SCORES, SPPB) else ""
     title = label(task + wording.label(trend), "strong")
-    title.setToolTip(f"<p>{topic.definition.definition}</p>")
+    title.setToolTip(f"<p>{shown(topic.definition.definition)}</p>")
     heading = row(title, pill(*wording.verdict(trend, trend.headline)))
     heading.setStretch(0, 1)
     now = wording.value(trend, trend.readings[-1])
-    said = [f"Latest: {now}"] * (trend.readings[-1].value is not None) + wording.story(trend)
-    items: list[Item] = [heading, TrendChart(trend), label("\n".join(said))]
+    said = [tr("Latest: {now}", now)] * (trend.readings[-1].value is not None) + wording.story(
+        trend
+    )
+    items: list[Item] = [heading, TrendChart(trend), label(joined("\n", said))]
     if flags := wording.flags(trend):
-        items.append(label(" ".join(flags), "notice", tone="doubtful"))
-    items.append(label(f"{wording.reference(trend)} {wording.basis(trend)}", "small"))
+        items.append(label(joined(" ", flags), "notice", tone="doubtful"))
+    items.append(label(wording.reference(trend) + " " + wording.basis(trend), "small"))
     return panel(column(*items, STRETCH, spacing=6, margin=16), "card")
 
 

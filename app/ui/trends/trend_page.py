@@ -16,27 +16,29 @@ from app.ui.trends.compare_page import ComparePage
 from app.ui.trends.trend_card import trend_card
 from app.ui.widgets.basics import STRETCH, Scroller, button, column, empty_state, label, pill, row
 from app.ui.widgets.entry_list import Entry, EntryList
+from app.ui.widgets.language import tr
 from app.workflows.visit import history
 from app.workflows.visit.visits import subject_of
 from assessment.tasks import get_task
+from messages import joined
 
 _ACROSS = 2
 
 
 class TrendPage(Page):
-    def __init__(self, shell: Shell, patient: Patient, back_label: str = "Patients") -> None:
+    def __init__(self, shell: Shell, patient: Patient, back_label: str = "") -> None:
         super().__init__(shell)
-        self.back_label = back_label
+        self.back_label = back_label or tr("Patients")
         self._patient = patient
         self._trends: list[Trend] | None = None
-        self.topics = EntryList("Overview and tasks")
+        self.topics = EntryList(tr("Overview and tasks"))
         self.topics.setFixedWidth(300)
         self.topics.currentRowChanged.connect(self._show_selection)
         self._content = Scroller()
         self._simulated = pill(SIMULATED, "simulated")
         self._compare = button("Replay side by side", self._open_comparison, "Ctrl+L")
         self._compare.setEnabled(False)
-        title = label("Change over time", "title", wrap=False)
+        title = label(tr("Change over time"), "title", wrap=False)
         heading = row(title, STRETCH, self._simulated, self._compare)
         body = row(self.topics, self._content, spacing=20)
         self.setLayout(column(heading, body, spacing=14, margin=24))
@@ -52,12 +54,12 @@ class TrendPage(Page):
         retry = row(STRETCH, button("Measure the visits", self._measure), STRETCH)
         self._content.show_items(STRETCH, retry, STRETCH)
         work = partial(history.patient_trends, self.shell.clinic, self._patient)
-        self.shell.jobs.run("Measuring every visit", work, self._show_trends)
+        self.shell.jobs.run(tr("Measuring every visit"), work, self._show_trends)
 
     def _show_trends(self, trends: list[Trend]) -> None:
         self._trends = trends
         self._simulated.setVisible(any(r.simulated for trend in trends for r in trend.readings))
-        titles: dict[str | None, str] = {None: "Overview"}
+        titles: dict[str | None, str] = {None: tr("Overview")}
         titles |= {trend.topic.task: trend.topic.task_title for trend in trends}
         entries = [Entry(task, title, *_summary(self._of(task))) for task, title in titles.items()]
         self.topics.show_entries(entries)
@@ -77,8 +79,8 @@ class TrendPage(Page):
         task = self.topics.current_value()
         self._compare.setEnabled(bool(self._repeated_tasks()))
         if not (trends := self._of(task)):
-            advice = "Trends appear here once a visit has a result."
-            self._content.show_items(empty_state("Nothing measured yet", advice))
+            advice = tr("Trends appear here once a visit has a result.")
+            self._content.show_items(empty_state(tr("Nothing measured yet"), advice))
             return
         grid = QGridLayout()
         grid.setSpacing(14)
@@ -87,7 +89,7 @@ class TrendPage(Page):
         for place in range(_ACROSS):
             grid.setColumnStretch(place, 1)
         rough = any(trend.topic.definition.trust == "poor" for trend in trends)
-        key = label(" ".join([wording.KEY, *[ROUGH] * rough]), "small")
+        key = label(joined(" ", [wording.KEY, *[ROUGH] * rough]), "small")
         self._content.show_items(key, grid, STRETCH)
 
     def _repeated_tasks(self) -> list[str]:
@@ -104,9 +106,9 @@ def _summary(trends: list[Trend]) -> tuple[str, str]:
     verdicts = Counter(wording.verdict(trend, trend.headline) for trend in trends if trend.marked)
     if verdicts:
         tone = min((tone for _, tone in verdicts), key=("unusable", "doubtful", "good").index)
-        return ", ".join(f"{count} {word.lower()}" for (word, _), count in verdicts.items()), tone
+        return joined(", ", (f"{n} " + word.lower() for (word, _), n in verdicts.items())), tone
     if any(wording.flags(trend) for trend in trends):
-        return "Conditions changed or doubtful", "doubtful"
+        return tr("Conditions changed or doubtful"), "doubtful"
     if all(len(trend.readings) < 2 for trend in trends):
-        return "One visit so far" if trends else "No result yet", "neutral"
-    return "No marked change" if any(t.limits for t in trends) else "Not judged", "neutral"
+        return tr("One visit so far") if trends else tr("No result yet"), "neutral"
+    return tr("No marked change") if any(t.limits for t in trends) else tr("Not judged"), "neutral"

@@ -10,8 +10,9 @@ from app.results.visit import TaskResult
 from app.ui.families import family_of
 from app.ui.widgets.basics import column, label, panel, row
 from app.ui.widgets.plots import TimePlots
+from messages import joined, msg
 
-MOVEMENT = "Movement"  # shown in place of a curve: a laptop has no room for both
+MOVEMENT = msg("Movement")  # shown in place of a curve: a laptop has no room for both
 
 _EVENTS_PX = 135
 
@@ -30,7 +31,7 @@ class VisitPane(QFrame):
             widget.setMinimumSize(200, _EVENTS_PX)
         for view, _ in self._views:
             view.setMinimumSize(100, 100)
-        said = " ".join([*wording.key_values(result), wording.circumstances(result)])
+        said = joined(" ", [*wording.key_values(result), wording.circumstances(result)])
         body = column(label(said, "small"), self._figures, self.plots, spacing=6, margin=10)
         body.setStretch(1, 3)
         body.setStretch(2, 2)

@@ -10,6 +10,7 @@ from app.clinic.data.batteries import delete_battery, own_batteries, save_batter
 from app.clinic.store import Clinic
 from app.ui.widgets.basics import STRETCH, button, column, label, panel, row
 from app.ui.widgets.dialogs import Form
+from app.ui.widgets.language import shown, tr
 from assessment.batteries import Battery
 from assessment.tasks import all_tasks
 
@@ -19,13 +20,13 @@ _NAME = Qt.ItemDataRole.UserRole
 class TaskChecklist(QListWidget):
     def __init__(self, chosen: Battery | None) -> None:
         super().__init__()
-        self.setAccessibleName("Tasks: tick with Space, order with Alt+Up and Alt+Down")
+        self.setAccessibleName(tr("Tasks: tick with Space, order with Alt+Up and Alt+Down"))
         self.setProperty("role", "checklist")
         self.setDragDropMode(QListWidget.DragDropMode.InternalMove)
         self.setMinimumHeight(300)
         planned = chosen.definitions if chosen else []
         for task in [*planned, *(task for task in all_tasks() if task not in planned)]:
-            item = QListWidgetItem(task.title, self)
+            item = QListWidgetItem(shown(task.title), self)
             item.setData(_NAME, task.name)
             item.setCheckState(
                 Qt.CheckState.Checked if task in planned else Qt.CheckState.Unchecked
@@ -50,17 +51,15 @@ def ask_battery(
 ) -> None:
     """Starts from a battery. One of the clinic's own can be changed under its name, or deleted."""
     own = start if start in own_batteries(clinic) else None
-    title, tasks, length = (
-        QLineEdit(own.title if own else ""),
-        TaskChecklist(start),
-        label(role="small"),
-    )
+    title, tasks = QLineEdit(own.title if own else ""), TaskChecklist(start)
+    length = label(role="small")
 
     def composed() -> Battery:
         return Battery(title=title.text(), tasks=tasks.ticked())
 
     def show_length() -> None:
-        length.setText(f"About {composed().typical_minutes} min" if tasks.ticked() else "")
+        minutes = composed().typical_minutes
+        length.setText(tr("About {minutes} min", minutes) if tasks.ticked() else "")
 
     def delete(battery: Battery) -> None:
         delete_battery(clinic, battery)
@@ -78,10 +77,12 @@ def ask_battery(
     if own is not None:
         tools.addWidget(button("Delete battery", partial(delete, own)))
     fields: dict[str, QWidget] = {
-        "Name": title,
-        "Tasks, in their order": panel(column(tasks, tools)),
+        tr("Name"): title,
+        tr("Tasks, in their order"): panel(column(tasks, tools)),
     }
-    form = Form(
-        parent, "Compose a battery", fields, "Save", lambda: saved(save_battery(clinic, composed()))
-    )
+
+    def save() -> None:
+        saved(save_battery(clinic, composed()))
+
+    form = Form(parent, tr("Compose a battery"), fields, tr("Save"), save)
     form.open()

@@ -11,6 +11,7 @@ from app.errors import REFUSALS
 from app.report.stationery import Logo, read_logo
 from app.ui.widgets.basics import button, label, row
 from app.ui.widgets.dialogs import Form
+from app.ui.widgets.language import tr
 from app.workflows.visit.letterhead import letterhead_of, set_letterhead
 
 
@@ -27,7 +28,7 @@ class _LogoField(QWidget):
     def _show(self, logo: Logo | None) -> None:
         self.logo = logo
         self._remove.setEnabled(logo is not None)
-        self._picture.setText("None")
+        self._picture.setText(tr("None"))
         if logo is not None:
             (picture := QPixmap()).loadFromData(logo.png)
             smooth = Qt.TransformationMode.SmoothTransformation
@@ -36,8 +37,8 @@ class _LogoField(QWidget):
             )
 
     def _choose(self) -> None:
-        kinds = "Pictures (*.png *.jpg *.jpeg *.gif *.bmp *.tif *.tiff *.webp)"
-        if name := QFileDialog.getOpenFileName(self, "Choose a logo", "", kinds)[0]:
+        kinds = tr("Pictures (*.png *.jpg *.jpeg *.gif *.bmp *.tif *.tiff *.webp)")
+        if name := QFileDialog.getOpenFileName(self, tr("Choose a logo"), "", kinds)[0]:
             try:
                 self._show(read_logo(Path(name)))
             except REFUSALS as refusal:
@@ -49,8 +50,8 @@ def ask_letterhead(parent: QWidget, clinic: Clinic) -> None:
     name, picture = QLineEdit(clinic_name), _LogoField(logo)
     Form(
         parent,
-        "The head of each report",
-        {"Clinic's name": name, "Logo": picture},
-        "Save",
+        tr("The head of each report"),
+        {tr("Clinic's name"): name, tr("Logo"): picture},
+        tr("Save"),
         lambda: set_letterhead(clinic, name.text(), picture.logo),
     ).open()

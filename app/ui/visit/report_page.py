@@ -14,22 +14,35 @@ from app.clinic.roles import Act
 from app.clinic.store import Clinic
 from app.errors import REFUSALS
 from app.report.stationery import PAPERS
-from app.report.translation import report_languages
 from app.results.text import wording
 from app.results.visit import VisitResults
 from app.ui.page import Page, Shell
 from app.ui.visit.letterhead_dialog import ask_letterhead
 from app.ui.widgets import dialogs
-from app.ui.widgets.basics import STRETCH, Item, Scroller, button, card, column, label, pill, row
-from app.workflows.visit import export, letterhead, reports
+from app.ui.widgets.basics import (
+    STRETCH,
+    Item,
+    Scroller,
+    button,
+    card,
+    choice,
+    column,
+    label,
+    pill,
+    row,
+)
+from app.ui.widgets.language import tr
+from app.workflows.visit import export, guidance, letterhead, reports
 from app.workflows.visit.letterhead import Printing
+from assessment.language import catalogues
 from assessment.progress import OnProgress
+from messages import long_date, msg
 
 _SAVE_AFTER_MS = 4000  # without typing
 
 
 class ReportPage(Page):
-    back_label = "Visit"
+    back_label = msg("Visit")
 
     def __init__(self, shell: Shell, visit: Visit, results: VisitResults) -> None:
         super().__init__(shell)
@@ -37,15 +50,15 @@ class ReportPage(Page):
         self._saving = QTimer(self, singleShot=True, interval=_SAVE_AFTER_MS)
         self._saving.timeout.connect(self._save)
         notes, printing = stored.notes_of(self._clinic, visit), letterhead.printing_of(self._clinic)
-        self.notes = self._editor("Notes for the report", notes.for_report)
-        self.message = self._editor("Message to the patient", notes.for_patient)
+        self.notes = self._editor(tr("Notes for the report"), notes.for_report)
+        self.message = self._editor(tr("Message to the patient"), notes.for_patient)
         self._language_problem = ""
         languages = self._languages()
-        self.language = self._choice("Language of the report", languages, printing.language)
+        self.language = self._choice(tr("Language of the report"), languages, printing.language)
         self.patient_language = self._choice(
-            "Language of the patient's page", languages, printing.patient_language
+            tr("Language of the patient's page"), languages, printing.patient_language
         )
-        self.paper = self._choice("Paper", {paper: paper for paper in PAPERS}, printing.paper)
+        self.paper = self._choice(tr("Paper"), {paper: paper for paper in PAPERS}, printing.paper)
         self._signed = Scroller()
         self._signed.setFixedWidth(340)
         self.setLayout(self._layout())
@@ -68,20 +81,20 @@ class ReportPage(Page):
         heading = button("Clinic's name and logo…", lambda: ask_letterhead(self, self._clinic))
         heading.setEnabled(may(Act.MANAGE))
         report = card(
-            label("Notes for the report", "heading"),
+            label(tr("Notes for the report"), "heading"),
             self.notes,
             row(self.language, STRETCH, button("Save a draft…", draft, "Ctrl+P"), sign),
         )
-        room = f"Up to {stored.MAX_MESSAGE_LENGTH} characters, printed above the results."
+        room = tr("Up to {most} characters, printed above the results.", stored.MAX_MESSAGE_LENGTH)
         patient = card(
-            row(label("Message to the patient", "heading"), label(room, "small", wrap=False)),
+            row(label(tr("Message to the patient"), "heading"), label(room, "small", wrap=False)),
             self.message,
             row(self.patient_language, STRETCH, button("Save the patient's page…", plain)),
         )
         writing = column(report, patient, spacing=14)
         writing.setStretch(0, 3)
         writing.setStretch(1, 2)
-        title = f"Report of {wording.long_date(self._visit.started_at)}"
+        title = tr("Report of {day}", long_date(self._visit.started_at))
         top = row(label(title, "title", wrap=False), STRETCH, heading, self.paper)
         return column(top, row(writing, self._signed, spacing=20), spacing=14, margin=24)
 
@@ -96,20 +109,16 @@ class ReportPage(Page):
 
     def _languages(self) -> dict[str, str]:
         try:
-            return letterhead.languages(self._clinic)
+            return guidance.languages(self._clinic)
         except REFUSALS as refusal:
             self._language_problem = str(refusal)
-            return report_languages()
+            return catalogues.languages()
 
     def _choice(self, name: str, titles: dict[str, str], chosen: str) -> QComboBox:
-        choice = QComboBox()
-        choice.setAccessibleName(name)
-        choice.setToolTip(name)
-        choice.setMinimumWidth(130)
-        for value, title in titles.items():
-            choice.addItem(title, value)
-        choice.setCurrentIndex(max(0, choice.findData(chosen)))
-        return choice
+        field = choice(titles, chosen, name)
+        field.setToolTip(name)
+        field.setMinimumWidth(130)
+        return field
 
     def _store(self) -> None:
         self._saving.stop()
@@ -129,10 +138,10 @@ class ReportPage(Page):
         return True
 
     def _show_signed(self) -> None:
-        items: list[Item] = [label("Signed reports", "heading")]
+        items: list[Item] = [label(tr("Signed reports"), "heading")]
         signed = stored.signed_reports(self._clinic, self._visit)
         if not signed:
-            advice = "None yet. A signed report is kept as it is, whatever changes later."
+            advice = tr("None yet. A signed report is kept as it is, whatever changes later.")
             items.append(label(advice, "muted"))
         for report in signed:
             language = self.language.itemText(self.language.findData(report.language))
@@ -144,15 +153,18 @@ class ReportPage(Page):
     def _ask_to_sign(self) -> None:
         def sign() -> None:
             work = partial(reports.sign_report, self._clinic, self._visit, self._results)
-            self.shell.jobs.run("Signing the report", work, lambda _: self._show_signed())
+            self.shell.jobs.run(tr("Signing the report"), work, lambda _: self._show_signed())
 
         if self._save():
             terms = label(
-                f"You sign as {self._clinic.operator.name}. The report is then kept exactly as it "
-                "is. After a correction you can sign again, and both are kept."
+                tr(
+                    "You sign as {name}. The report is then kept exactly as it is. After a "
+                    "correction you can sign again, and both are kept.",
+                    self._clinic.operator.name,
+                )
             )
-            fields: dict[str, QWidget] = {"Read the draft first": terms}
-            dialogs.Form(self, "Sign the report", fields, "Sign", sign).open()
+            fields: dict[str, QWidget] = {tr("Read the draft first"): terms}
+            dialogs.Form(self, tr("Sign the report"), fields, tr("Sign"), sign).open()
 
     def _export(self, kind: str, write: Callable[..., None]) -> None:
         if self._save():
@@ -166,9 +178,9 @@ class ReportPage(Page):
     def _write(self, kind: str, write: Callable[[Path, OnProgress], None]) -> None:
         if path := dialogs.ask_report_file(self, export.report_file_name(self._results, kind)):
             self.shell.jobs.run(
-                "Writing the report",
+                tr("Writing the report"),
                 partial(write, path),
-                lambda _: self.shell.notify(f"The report is saved as {path}", "good"),
+                lambda _: self.shell.notify(tr("The report is saved as {path}", path), "good"),
             )
 
 
@@ -179,11 +191,11 @@ def report_cards(clinic: Clinic, visit: Visit) -> list[QFrame]:
     )
     items = _signature(signed) if signed else []
     if notes := stored.notes_of(clinic, visit).for_report:
-        items += [label("Clinician's notes", "heading"), label(notes)]
+        items += [label(tr("Clinician's notes"), "heading"), label(notes)]
     return [card(*items)] if items else []
 
 
 def _signature(report: SignedReport) -> list[Item]:
-    state = ("Signed", "good") if report.current else ("Visit changed since", "doubtful")
-    signed = f"{report.signature.name} · {wording.date_and_time(report.signature.signed_at)}"
+    state = (tr("Signed"), "good") if report.current else (tr("Visit changed since"), "doubtful")
+    signed = f"{report.signature.name} · " + wording.date_and_time(report.signature.signed_at)
     return [row(pill(*state), STRETCH), label(signed)]

@@ -10,7 +10,9 @@ from app import palette
 from app.results.text import wording
 from app.results.visit import Subject, TaskResult, VisitResults
 from app.ui.widgets.basics import STRETCH, Item, card, column, label, panel, pill, row
+from app.ui.widgets.language import initial_of, shown, tr
 from assessment.skeleton import SIDES
+from messages import joined, msg
 
 _SIDE_TEXT_PX, _SIDE_BAR_PX = 62, 44
 
@@ -23,7 +25,7 @@ class SideBars(QWidget):
         self._texts = line.sides
         self._sizes = [abs(line.measure.sides[side].value or 0) for side in SIDES]
         self.setFixedSize(2 * (_SIDE_TEXT_PX + _SIDE_BAR_PX), 20)
-        self.setAccessibleName(wording.left_and_right(line))
+        self.setAccessibleName(shown(wording.left_and_right(line)))
 
     def paintEvent(self, event: QPaintEvent) -> None:
         middle, height = self.width() / 2, self.height()
@@ -38,21 +40,21 @@ class SideBars(QWidget):
                 place = QRectF(middle + way * _SIDE_BAR_PX, 0, way * _SIDE_TEXT_PX, height)
                 align = Qt.AlignmentFlag.AlignRight if way < 0 else Qt.AlignmentFlag.AlignLeft
                 flags = align | Qt.AlignmentFlag.AlignVCenter
-                painter.drawText(place.normalized(), flags, f"{side[0].upper()} {text}")
+                painter.drawText(place.normalized(), flags, f"{initial_of(side)} {text}")
 
 
 def task_card(result: TaskResult, subject: Subject, *, brief: bool) -> QFrame:
     """In brief: the key measures, and the reasons only where something is wrong."""
     word, tone = wording.status_in_full(result)
-    title = wording.task_title(result) if brief else "Results"
+    title = wording.task_title(result) if brief else tr("Results")
     heading = row(label(title, "heading", wrap=False), STRETCH)
     if result.analysis and result.analysis.simulated:
-        heading.addWidget(pill("Simulated", "simulated"))
+        heading.addWidget(pill(tr("Simulated"), "simulated"))
     if result.analysis and result.analysis.correction:
-        heading.addWidget(pill("Corrected", "neutral"))
+        heading.addWidget(pill(tr("Corrected"), "neutral"))
     heading.addWidget(pill(word, tone))
     items: list[Item] = [heading]
-    reasons = "\n".join(wording.reasons(result))
+    reasons = joined("\n", wording.reasons(result))
     if reasons and tone != "good":
         items.append(label(reasons, "notice", tone=tone))
     if circumstances := wording.circumstances(result):
@@ -80,12 +82,13 @@ def measure_table(lines: Sequence[wording.MeasureLine]) -> QGridLayout:
     for index, line in enumerate(lines):
         definition = line.measure.definition
         name = label(line.label, wrap=False)
-        name.setToolTip(f"<p>{definition.definition} Accuracy: {definition.trust}.</p>")
+        accuracy = tr("Accuracy: {grade}.", msg(definition.trust))
+        name.setToolTip(f"<p>{shown(definition.definition)} {accuracy}</p>")
         value = label(line.value, "muted" if line.measure.value is None else "strong", wrap=False)
         if line.flagged:
             value.setStyleSheet(f"color: {palette.TONES['doubtful'][0]}")
         table.addWidget(panel(column(), "rule"), 2 * index, 0, 1, 4)
-        place, remarks = 2 * index + 1, label("\n".join(line.remarks), "small")
+        place, remarks = 2 * index + 1, label(joined("\n", line.remarks), "small")
         table.addWidget(name, place, 0)
         table.addWidget(value, place, 1)
         if line.sides:

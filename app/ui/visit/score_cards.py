@@ -10,6 +10,8 @@ from app.results.text import score_wording
 from app.ui.page import Shell
 from app.ui.training.card_view import show_card
 from app.ui.widgets.basics import STRETCH, Item, button, card, column, label, pill, row
+from app.ui.widgets.language import shown, tr
+from messages import joined
 from models.files.score import Score
 
 
@@ -25,7 +27,7 @@ def score_items(shell: Shell, scores: tuple[ScoreResult, ...]) -> list[Item]:
     waiting = [
         column(
             label(result.label, "strong"),
-            label(f"No score yet. {result.needs}", "small"),
+            label(tr("No score yet. {needs}", result.needs), "small"),
             spacing=2,
         )
         for result in scores
@@ -41,9 +43,8 @@ class ProbabilityBar(QWidget):
         super().__init__()
         self._score = score
         self.setFixedHeight(36)
-        self.setAccessibleName(
-            f"{score_wording.percent(score.probability)}, {score_wording.interval(score)}"
-        )
+        percent, interval = score_wording.percent(score.probability), score_wording.interval(score)
+        self.setAccessibleName(f"{percent}, {shown(interval)}")
 
     def paintEvent(self, event: QPaintEvent) -> None:
         score, width = self._score, self.width() - 16
@@ -65,7 +66,7 @@ class ProbabilityBar(QWidget):
             font = painter.font()
             font.setPixelSize(12)
             painter.setFont(font)
-            text = f"cohort {score_wording.percent(prevalence)}"
+            text = tr("cohort {percent}", score_wording.percent(prevalence))
             painter.drawText(QRectF(x - 60, 19, 120, 16), Qt.AlignmentFlag.AlignCenter, text)
 
 
@@ -75,10 +76,10 @@ def score_card(result: ScoreResult) -> QFrame:
     score = result.score
     assert score is not None
     if score.out_of_fold:
-        heading.addWidget(pill("Out-of-fold", "neutral"))
+        heading.addWidget(pill(tr("Out-of-fold"), "neutral"))
     if result.simulated:
         heading.addWidget(
-            pill("Demo model" if score.card.kind == "demo" else "Simulated", "simulated")
+            pill(tr("Demo model") if score.card.kind == "demo" else tr("Simulated"), "simulated")
         )
     about = button("Model card", lambda: show_card(about, score.card))
     figure = row(
@@ -92,7 +93,7 @@ def score_card(result: ScoreResult) -> QFrame:
         figure,
         ProbabilityBar(score),
         label(score_wording.meaning(score)),
-        label("\n".join(filter(None, [*score_wording.drivers(score), result.needs])), "small"),
+        label(joined("\n", [*score_wording.drivers(score), result.needs]), "small"),
         *(label(warning, "notice", tone="doubtful") for warning in result.warnings),
         STRETCH,
     )

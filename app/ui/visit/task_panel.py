@@ -16,9 +16,11 @@ from app.ui.tasks import task_dialogs
 from app.ui.visit.result_cards import task_card
 from app.ui.widgets import dialogs
 from app.ui.widgets.basics import STRETCH, Item, button, card, empty_state, label, row
+from app.ui.widgets.language import tr
 from app.workflows.running.runner import Assignment
 from app.workflows.visit import visits
 from assessment.tasks import Task
+from messages import msg
 
 
 class TaskPanel:
@@ -32,9 +34,11 @@ class TaskPanel:
             label(task.title, "heading"), label(task.summary, "muted"), self._actions(result)
         )
         if not result.attempted:
-            ways = "Record it, import a file" if self._family.record_page else "Import a file"
-            advice = f"{task.setup}\n\n{ways}, or drop one here."
-            return [heading, empty_state("Not done yet", advice), STRETCH]
+            ways = tr("Import a file, or drop one here.")
+            if self._family.record_page:
+                ways = tr("Record it, import a file, or drop one here.")
+            advice = task.setup + "\n\n" + ways
+            return [heading, empty_state(tr("Not done yet"), advice), STRETCH]
         extras = self._family.result_widgets(result.analysis) if result.analysis else ()
         return [heading, task_card(result, subject, brief=False), *extras, STRETCH]
 
@@ -43,22 +47,16 @@ class TaskPanel:
             self._family.import_file(self._page, self._visit, self._task, path, self._changed)
             return
         work = partial(visits.import_recording, self._shell.clinic, self._visit, self._task, path)
-        self._shell.jobs.run(f"Importing {path.name}", work, lambda _: self._changed())
+        self._shell.jobs.run(tr("Importing {name}", path.name), work, lambda _: self._changed())
 
     def _actions(self, result: TaskResult) -> QHBoxLayout:
         actions = row()
         if (record_page := self._family.record_page) is not None:
             page = partial(record_page, self._shell, self._visit, self._task)
-            verb = "Redo" if result.attempted else "Record"
+            verb = tr("Redo") if result.attempted else tr("Record")
             actions.addWidget(button(verb, lambda: self._shell.open_page(page()), "Ctrl+R"))
-        actions.addWidget(
-            button(
-                "Import…",
-                self._choose_file,
-                "Ctrl+I",
-                "" if record_page or result.attempted else "primary",
-            )
-        )
+        role = "" if record_page or result.attempted else "primary"
+        actions.addWidget(button("Import…", self._choose_file, "Ctrl+I", role))
         actions.addWidget(button("Skip…", self._ask_skip, "Ctrl+K"))
         if (analysis := result.analysis) and (attempt := result.attempt):
             ask = partial(task_dialogs.ask_conditions, self._page, self._shell.clinic, attempt)
@@ -78,13 +76,10 @@ class TaskPanel:
 
     def _replay(self, result: TaskResult) -> None:
         assert result.analysis is not None
-        editable = bool(self._task.editable)
-        page = (
-            ReviewPage(self._shell, result)
-            if editable
-            else ReplayPage(self._shell, result.analysis)
-        )
-        self._shell.open_page(page)
+        if self._task.editable:
+            self._shell.open_page(ReviewPage(self._shell, result))
+        else:
+            self._shell.open_page(ReplayPage(self._shell, result.analysis))
 
     def _choose_file(self) -> None:
         if (path := dialogs.ask_recording_file(self._page)) is not None:
@@ -98,7 +93,11 @@ class TaskPanel:
         earlier = self._shell.clinic.attempts(self._visit)[self._task.name][1:]
         options = [
             f"{each.saved_at:%Y-%m-%d %H:%M:%S}, "
-            + (f"skipped: {each.skip_reason}" if each.skip_reason else "recording")
+            + (
+                tr("skipped: {reason}", msg(each.skip_reason))
+                if each.skip_reason
+                else tr("recording")
+            )
             for each in earlier
         ]
 
@@ -106,4 +105,4 @@ class TaskPanel:
             self._shell.clinic.prefer(earlier[index])
             self._changed()
 
-        dialogs.ask_choice(self._page, "Use an earlier attempt", options, "Use it", prefer)
+        dialogs.ask_choice(self._page, tr("Use an earlier attempt"), options, tr("Use it"), prefer)

@@ -40,13 +40,15 @@ from app.ui.widgets.basics import (
     shortcut,
 )
 from app.ui.widgets.entry_list import Entry, EntryList
+from app.ui.widgets.language import tr
 from app.workflows.visit import export, guidance, reports, visits
 from assessment.batteries import Battery, shipped_batteries
 from assessment.tasks import Task, all_tasks
+from messages import long_date, msg
 
 
 class VisitPage(Page):
-    back_label = "Patients"
+    back_label = msg("Patients")
 
     def __init__(self, shell: Shell, visit: Visit) -> None:
         super().__init__(shell)
@@ -65,10 +67,10 @@ class VisitPage(Page):
         self._run = button("Start battery", self._run_battery, "Ctrl+B", "primary")
         shortcut(self._run, "PgDown", self._run.click)  # a presenter remote's forward key
         self.battery = QComboBox()
-        self.battery.setAccessibleName("Battery")
-        self.battery.setPlaceholderText("Choose a battery")
+        self.battery.setAccessibleName(tr("Battery"))
+        self.battery.setPlaceholderText(tr("Choose a battery"))
         self.battery.activated.connect(lambda: self._plan(self.battery.currentData()))
-        self.tasks = EntryList("Summary and tasks")
+        self.tasks = EntryList(tr("Summary and tasks"))
         self.tasks.currentRowChanged.connect(self._show_selection)
         self._content = Scroller()
         side = panel(column(self.battery, self._run, self.tasks))
@@ -84,7 +86,7 @@ class VisitPage(Page):
         unfinished.mark_open(self.shell.clinic, self.visit.id)
         patient = self.shell.clinic.patient(self.visit.patient_id)
         self.shell.show_subject(visits.subject_of(patient, self.visit.started_at.date()))
-        self._title.setText(f"Visit of {wording.long_date(self.visit.started_at)}")
+        self._title.setText(tr("Visit of {day}", long_date(self.visit.started_at)))
         self.tasks.setFocus()
         self._analyse()
 
@@ -101,20 +103,19 @@ class VisitPage(Page):
             import_as(task)
             return
         tasks = all_tasks()
-        question, titles = f"Which task does {path.name} show?", [task.title for task in tasks]
-        dialogs.ask_choice(self, question, titles, "Import", lambda i: import_as(tasks[i]))
+        question, titles = tr("Which task does {name} show?", path.name), [t.title for t in tasks]
+        dialogs.ask_choice(self, question, titles, tr("Import"), lambda i: import_as(tasks[i]))
 
     def _more(self) -> MenuItems:
         return {
-            "Export for other programs…": (
-                "",
-                lambda: ask_visit_export(self, self.visit, self.results),
+            tr("Export for other programs…"): lambda: ask_visit_export(
+                self, self.visit, self.results
             ),
-            "Labels for training…": ("", self._ask_labels),
-            "Guidance and language…": ("", lambda: task_dialogs.ask_guidance(self, self.shell)),
-            "Sensor set-up…": ("", lambda: self.shell.open_page(SensorPage(self.shell))),
-            "Compose a battery…": ("", self._compose),
-            "Change date…": ("", self._ask_date),
+            tr("Labels for training…"): self._ask_labels,
+            tr("Guidance and language…"): lambda: task_dialogs.ask_guidance(self, self.shell),
+            tr("Sensor set-up…"): lambda: self.shell.open_page(SensorPage(self.shell)),
+            tr("Compose a battery…"): self._compose,
+            tr("Change date…"): self._ask_date,
         }
 
     def _panel(self, task: Task) -> TaskPanel:
@@ -127,14 +128,14 @@ class VisitPage(Page):
         retry = row(STRETCH, button("Analyse the visit", self._analyse), STRETCH)
         self._content.show_items(STRETCH, retry, STRETCH)
         work = partial(visits.visit_results, self.shell.clinic, self.visit, known=self._known)
-        self.shell.jobs.run("Analysing the visit", work, self._show_results)
+        self.shell.jobs.run(tr("Analysing the visit"), work, self._show_results)
 
     def _show_results(self, results: VisitResults) -> None:
         first_time, selected = not self._known, self.tasks.current_value()
         self.results, self._known = results, results.tasks
         self._offer_reports(bool(results.attempted))
         self._show_battery(results)
-        entries = [Entry(None, "Summary", "Scores and key measures")]
+        entries = [Entry(None, tr("Summary"), tr("Scores and key measures"))]
         entries += [Entry(r.task, r.task.title, *_detail(r, results)) for r in results.tasks]
         self.tasks.show_entries(entries, int(first_time and not results.attempted))
         if selected is not None and self._passed is None:
@@ -151,12 +152,15 @@ class VisitPage(Page):
         offered = list(dict.fromkeys([*offered, *filter(None, [results.battery])]))
         self.battery.clear()
         for battery in offered:
-            self.battery.addItem(f"{battery.title} ({battery.typical_minutes} min)", battery)
+            title = tr("{title} ({minutes} min)", battery.title, battery.typical_minutes)
+            self.battery.addItem(title, battery)
         self.battery.setCurrentIndex(offered.index(results.battery) if results.battery else -1)
         count = len(results.battery.tasks) if results.battery else 0
         done = count - len(results.pending)
         self._run.setVisible(self._next_task(set()) is not None)
-        self._run.setText(f"Resume: {done} of {count} done" if done else "Start battery")
+        self._run.setText(
+            tr("Resume: {done} of {count} done", done, count) if done else tr("Start battery")
+        )
 
     def _show_selection(self) -> None:
         if (results := self.results) is None:
@@ -221,7 +225,7 @@ class VisitPage(Page):
 
     def _open_trends(self) -> None:
         patient = self.shell.clinic.patient(self.visit.patient_id)
-        self.shell.open_page(TrendPage(self.shell, patient, back_label="Visit"))
+        self.shell.open_page(TrendPage(self.shell, patient, back_label=tr("Visit")))
 
     def _open_report(self) -> None:
         if self.results is not None:
@@ -232,13 +236,13 @@ class VisitPage(Page):
             return
         if (path := dialogs.ask_report_file(self, export.report_file_name(results))) is not None:
             self.shell.jobs.run(
-                "Writing the report",
+                tr("Writing the report"),
                 partial(reports.export_report, self.shell.clinic, self.visit, results, path),
-                lambda _: self.shell.notify(f"The report is saved as {path}", "good"),
+                lambda _: self.shell.notify(tr("The report is saved as {path}", path), "good"),
             )
 
 
 def _detail(result: TaskResult, results: VisitResults) -> tuple[str, str]:
     if not result.attempted and result not in results.pending:
-        return "Not in this battery" if results.battery else "Not done", "neutral"
+        return tr("Not in this battery") if results.battery else tr("Not done"), "neutral"
     return wording.status_in_full(result)

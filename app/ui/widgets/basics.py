@@ -1,14 +1,15 @@
 """The small pieces of which all pages are made."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import (
     QBoxLayout,
     QCheckBox,
+    QComboBox,
     QFrame,
     QHBoxLayout,
     QLabel,
@@ -20,14 +21,22 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from app.ui.widgets.language import shown, tr
+
 STRETCH = None  # as an item of a row or column: takes up the spare room
 Item = QWidget | QLayout | None
-MenuItems = dict[str, tuple[str, Callable[[], object]]]  # title -> its key, and what it does
+MenuItems = dict[str, Callable[[], object]]  # by title, after which a tab may bring a key
 Box = TypeVar("Box", bound=QBoxLayout)
 
 
+class _Label(QLabel):
+    def setText(self, text: str) -> None:
+        super().setText(shown(text))
+
+
 def label(text: str = "", role: str = "", *, wrap: bool = True, tone: str = "") -> QLabel:
-    widget = QLabel()
+    """It shows a Message in the window's language, also one that is set later."""
+    widget = _Label()
     widget.setTextFormat(Qt.TextFormat.PlainText)  # Qt would otherwise render markup in a name
     widget.setText(text)
     widget.setWordWrap(wrap)
@@ -50,7 +59,7 @@ def restyle(widget: QWidget, **properties: str) -> None:
 
 
 def button(text: str, action: Callable[[], object], key: str = "", role: str = "") -> QPushButton:
-    widget = QPushButton(text)
+    widget = QPushButton(tr(text))
     widget.setProperty("role", role)
     widget.setCursor(Qt.CursorShape.PointingHandCursor)
     widget.clicked.connect(lambda: action())
@@ -62,21 +71,29 @@ def button(text: str, action: Callable[[], object], key: str = "", role: str = "
 
 
 def check_box(text: str, checked: bool) -> QCheckBox:
-    widget = QCheckBox(text)
+    widget = QCheckBox(tr(text))
     widget.setChecked(checked)
     return widget
 
 
+def choice(options: Mapping[Any, str], chosen: object = None, name: str = "") -> QComboBox:
+    """From each value's text. Its `currentData` is the value, and `name` is for screen readers."""
+    widget = QComboBox()
+    widget.setAccessibleName(name)
+    for value, text in options.items():
+        widget.addItem(shown(text), value)
+    widget.setCurrentIndex(max(0, widget.findData(chosen)))
+    return widget
+
+
 def menu_button(text: str, items: MenuItems) -> QPushButton:
-    widget = QPushButton(text)
+    widget = QPushButton(tr(text))
     widget.setMenu(menu := QMenu(widget))
     # The open menu swallows the event by which the button would learn that the mouse has left.
     menu.aboutToHide.connect(partial(widget.setAttribute, Qt.WidgetAttribute.WA_UnderMouse, False))
-    for title, (key, action) in items.items():
-        menu.addAction(f"{title}\t{key}" if key else title).triggered.connect(
-            partial(_call, action)
-        )
-        if key:
+    for title, action in items.items():
+        menu.addAction(title).triggered.connect(partial(_call, action))
+        if key := title.partition("\t")[2]:
             shortcut(widget, key, action)
     return widget
 

@@ -6,7 +6,6 @@ from pathlib import Path
 
 from PySide6.QtCore import QStandardPaths, Qt
 from PySide6.QtWidgets import (
-    QComboBox,
     QDialog,
     QFileDialog,
     QLineEdit,
@@ -15,8 +14,13 @@ from PySide6.QtWidgets import (
 )
 
 from app.clinic.records import Patient
+from app.data_folder import data_folder
 from app.errors import REFUSALS, ClinicError
-from app.ui.widgets.basics import STRETCH, button, column, label, row
+from app.ui.widgets.basics import STRETCH, button, choice, column, label, row
+from app.ui.widgets.language import shown, tr
+from app.workflows.admin.window_language import set_window_language, window_language
+from assessment.language.catalogues import languages
+from messages import msg
 
 
 class Form(QDialog):
@@ -31,7 +35,7 @@ class Form(QDialog):
         submit: Callable[[], object],
     ) -> None:
         super().__init__(parent)
-        self.setWindowTitle(title)
+        self.setWindowTitle(shown(title))
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setMinimumWidth(480)
         self.fields = fields
@@ -42,7 +46,7 @@ class Form(QDialog):
         self.confirm.setDefault(True)
         rows = []
         for name, field in fields.items():
-            field.setAccessibleName(name)
+            field.setAccessibleName(shown(name))
             rows.append(column(label(name, "small"), field, spacing=4))
         self.cancel = button("Cancel", self.reject)
         buttons = row(STRETCH, self.cancel, self.confirm)
@@ -66,11 +70,8 @@ def ask_patient(parent: QWidget, patient: Patient, save: Callable[[Patient], obj
         QLineEdit(patient.code),
         _date_field(patient.birth_date),
     )
-    code.setPlaceholderText("Leave empty for the next free number")
-    sex = QComboBox()
-    for text, value in (("Not given", None), ("Female", "female"), ("Male", "male")):
-        sex.addItem(text, value)
-    sex.setCurrentIndex(max(0, sex.findData(patient.sex)))
+    code.setPlaceholderText(tr("Leave empty for the next free number"))
+    sex = choice({None: tr("Not given"), "female": tr("Female"), "male": tr("Male")}, patient.sex)
     notes = QPlainTextEdit()
     notes.setPlainText(patient.notes)
     notes.setTabChangesFocus(True)
@@ -81,17 +82,25 @@ def ask_patient(parent: QWidget, patient: Patient, save: Callable[[Patient], obj
         details = (name.text(), code.text(), birth_date, sex.currentData(), notes.toPlainText())
         save(Patient(*details, id=patient.id))
 
-    fields = {"Name": name, "Patient ID": code, "Date of birth": born, "Sex": sex, "Notes": notes}
-    Form(parent, "Edit patient" if patient.id else "New patient", fields, "Save", submit).open()
+    fields = {
+        tr("Name"): name,
+        tr("Patient ID"): code,
+        tr("Date of birth"): born,
+        tr("Sex"): sex,
+        tr("Notes"): notes,
+    }
+    Form(
+        parent, tr("Edit patient") if patient.id else tr("New patient"), fields, tr("Save"), submit
+    ).open()
 
 
 def ask_date(parent: QWidget, day: date, save: Callable[[date], object]) -> None:
     field = _date_field(day)
     Form(
         parent,
-        "Date of the visit",
-        {"Date": field},
-        "Save",
+        tr("Date of the visit"),
+        {tr("Date"): field},
+        tr("Save"),
         lambda: save(_parse_date(field.text())),
     ).open()
 
@@ -99,19 +108,28 @@ def ask_date(parent: QWidget, day: date, save: Callable[[date], object]) -> None
 def ask_choice(
     parent: QWidget, title: str, options: list[str], verb: str, choose: Callable[[int], object]
 ) -> None:
-    choice = QComboBox()
-    choice.addItems(options)
-    Form(parent, title, {"Choose one": choice}, verb, lambda: choose(choice.currentIndex())).open()
+    field = choice(dict(enumerate(options)))
+    Form(parent, title, {tr("Choose one"): field}, verb, lambda: choose(field.currentData())).open()
+
+
+def ask_language(parent: QWidget, notify: Callable[[str, str], None]) -> None:
+    field = choice(languages(data_folder()), window_language())
+
+    def save() -> None:
+        say = set_window_language(field.currentData())
+        notify(say(msg("The language changes when Kinecog is next started.")), "neutral")
+
+    Form(parent, tr("Language"), {tr("Of this computer's window"): field}, tr("Save"), save).open()
 
 
 def ask_recording_file(parent: QWidget) -> Path | None:
-    kinds = "Recordings (*.mcap *.skeleton *.csv *.tsv *.txt *.xlsx *.xls);;All files (*)"
-    name, _ = QFileDialog.getOpenFileName(parent, "Choose a recording", "", kinds)
+    kinds = tr("Recordings (*.mcap *.skeleton *.csv *.tsv *.txt *.xlsx *.xls);;All files (*)")
+    name, _ = QFileDialog.getOpenFileName(parent, tr("Choose a recording"), "", kinds)
     return Path(name) if name else None
 
 
 def ask_report_file(parent: QWidget, suggestion: str) -> Path | None:
-    return ask_save_file(parent, "Save the report", suggestion)
+    return ask_save_file(parent, tr("Save the report"), suggestion)
 
 
 def ask_save_file(parent: QWidget, title: str, suggestion: str) -> Path | None:
@@ -119,7 +137,9 @@ def ask_save_file(parent: QWidget, title: str, suggestion: str) -> Path | None:
     suffix = Path(suggestion).suffix
     documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
     start = str(Path(documents) / suggestion)
-    name, _ = QFileDialog.getSaveFileName(parent, title, start, f"{suffix[1:].upper()} (*{suffix})")
+    name, _ = QFileDialog.getSaveFileName(
+        parent, shown(title), start, f"{suffix[1:].upper()} (*{suffix})"
+    )
     if not name:
         return None
     # The dialog has asked about replacing the name as typed, and no other.
@@ -129,7 +149,7 @@ def ask_save_file(parent: QWidget, title: str, suggestion: str) -> Path | None:
 
 def _date_field(day: date | None) -> QLineEdit:
     field = QLineEdit(day.isoformat() if day else "")
-    field.setPlaceholderText("YYYY-MM-DD")
+    field.setPlaceholderText(tr("YYYY-MM-DD"))
     return field
 
 

@@ -14,6 +14,7 @@ from PySide6.QtWidgets import (
 )
 
 from app import palette
+from app.ui.widgets.language import shown
 
 Index = QModelIndex | QPersistentModelIndex
 _ENTRY = Qt.ItemDataRole.UserRole
@@ -41,7 +42,9 @@ class EntryList(QListWidget):
         self.blockSignals(True)
         self.clear()
         for entry in entries:
-            item = QListWidgetItem(f"{entry.title}, {entry.detail}", self)  # for screen readers
+            item = QListWidgetItem(
+                shown(entry.title + ", " + entry.detail), self
+            )  # for screen readers
             item.setData(_ENTRY, entry)
         self.setCurrentRow(current_row)
         self.blockSignals(False)
@@ -78,7 +81,7 @@ class _EntryPainter(QStyledItemDelegate):
             painter.setPen(QColor(colour))
             place = QRectF(box.left() + 14, box.top() + 8 + 22 * number, box.width() - 28, 22)
             text = painter.fontMetrics().elidedText(
-                text, Qt.TextElideMode.ElideRight, int(place.width())
+                shown(text), Qt.TextElideMode.ElideRight, int(place.width())
             )
             painter.drawText(place, Qt.AlignmentFlag.AlignVCenter, text)
         painter.restore()

@@ -9,6 +9,7 @@ from PySide6.QtCore import QObject, QThread, QTimer, Signal
 
 from app.error_log import explain
 from app.errors import Cancelled
+from app.ui.widgets.language import shown
 from assessment.progress import OnProgress
 
 Work = Callable[[OnProgress], Any]
@@ -81,7 +82,7 @@ class Jobs(QObject):
         self._job = _Job(work, on_done)
         self._job.progressed.connect(self.progressed)
         self._job.finished.connect(self._finish)
-        self.started.emit(title)
+        self.started.emit(shown(title))
         self._job.begin()
 
     def cancel(self) -> None:
@@ -106,4 +107,4 @@ class Jobs(QObject):
         elif isinstance(job.error, Cancelled):
             self.cancelled.emit()
         else:
-            self.failed.emit(explain(job.error))
+            self.failed.emit(shown(explain(job.error)))

@@ -5,6 +5,7 @@ from typing import Any
 import pyqtgraph as pg
 
 from app import palette
+from app.ui.widgets.language import shown
 
 _LABEL_PX = 15
 
@@ -24,7 +25,7 @@ class ValueAxis(pg.AxisItem):
 
 def styled_plot(title: str, axis_px: int = 46) -> Any:
     item = pg.PlotItem(axisItems={"left": ValueAxis("left")}, enableMenu=False)
-    item.setTitle(title, color=palette.INK, size="10pt", justify="left")
+    item.setTitle(shown(title), color=palette.INK, size="10pt", justify="left")
     item.setMouseEnabled(False, False)
     item.hideButtons()
     item.getAxis("left").setWidth(axis_px)

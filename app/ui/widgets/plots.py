@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QGraphicsRectItem
 
 from app import palette
 from app.results.charts.lanes import lanes_of
+from app.ui.widgets.language import shown, tr
 from app.ui.widgets.plot_style import styled_plot
 from assessment.analysis import Analysis
 from assessment.measures.outcome import Event, Plot
@@ -29,7 +30,7 @@ class TimePlots(pg.GraphicsLayoutWidget):
         super().__init__()
         self.setBackground(palette.PAPER)
         self.setAntialiasing(True)
-        self.setAccessibleName("Events and curves over time")
+        self.setAccessibleName(tr("Events and curves over time"))
         self.cursors: list[Any] = []
         self._editable = editable
         self._grab: tuple[Event, float, tuple[bool, bool]] | None = None  # where, and which ends
@@ -39,13 +40,13 @@ class TimePlots(pg.GraphicsLayoutWidget):
         self.ci.clear()
         self.cursors = []
         self._analysis = analysis
-        self._timeline = last = self._add_row("Events")
+        self._timeline = last = self._add_row(tr("Events"))
         self._draw_events(analysis.events)
         for plot in analysis.plots:
-            last = self._add_row(f"{plot.title} ({plot.unit}){_legend(plot)}")
+            last = self._add_row(shown(plot.heading) + _legend(plot))
             self._draw_curves(last, plot)
         last.showAxis("bottom")
-        last.setLabel("bottom", "Time (s)")
+        last.setLabel("bottom", tr("Time (s)"))
 
     def show_time(self, time_s: float) -> None:
         for cursor in self.cursors:
@@ -133,7 +134,7 @@ class TimePlots(pg.GraphicsLayoutWidget):
         self._lanes.update({name: (-1.0 - index, 0.8) for index, name in enumerate(rows)})
         phases = [event for event in events if not (event.side or event.lane)]
         self._timeline.setYRange(-len(rows), 2 if phases or not rows else 0, padding=0.04)
-        self._timeline.getAxis("left").setTicks([[(self._lanes[r][0] + 0.4, r) for r in rows]])
+        self._timeline.getAxis("left").setTicks([[(self._lanes[r][0] + 0.4, tr(r)) for r in rows]])
         if self._analysis.plots:
             self._timeline.setFixedHeight((70 if phases or not rows else 45) + 20 * len(rows))
         self._outline = QGraphicsRectItem()
@@ -154,7 +155,7 @@ class TimePlots(pg.GraphicsLayoutWidget):
         self._timeline.addItem(bars)
         roomy = _LABEL_SHARE_PER_LETTER * self._analysis.duration_s
         for event in (each for each in phases if each.duration_s >= roomy * len(each.name)):
-            text = pg.TextItem(event.name, palette.INK, anchor=(0.5, 0.5))
+            text = pg.TextItem(tr(event.name), palette.INK, anchor=(0.5, 0.5))
             text.setPos((event.start_s + event.end_s) / 2, 1)
             self._timeline.addItem(text)
 
@@ -171,7 +172,8 @@ class TimePlots(pg.GraphicsLayoutWidget):
 def _legend(plot: Plot) -> str:
     """In the title, where it hides no curve."""
     keys = (
-        f' &nbsp; <b style="color: {palette.curve_colour(name)}">{"- -" if k else "—"}</b> {name}'
+        f' &nbsp; <b style="color: {palette.curve_colour(name)}">{"- -" if k else "—"}</b> '
+        + tr(name)
         for k, name in enumerate(plot.curves)
     )
     return "".join(keys) if len(plot.curves) > 1 else ""

@@ -1,5 +1,7 @@
 """A table in the window's style."""
 
+# untranslated: a style sheet
+
 from PySide6.QtWidgets import QTableWidget
 
 from app import palette

@@ -14,6 +14,7 @@ def apply_theme(application: QApplication) -> None:
     font = QFont()
     font.setFamilies([name for id_ in ids for name in QFontDatabase.applicationFontFamilies(id_)])
     application.setFont(font)
+    # untranslated: a style's name
     application.setStyle("Fusion")
     # A light palette, even where the desktop is dark.
     colours = QPalette(QColor(palette.PAPER), QColor(palette.CANVAS))

@@ -35,8 +35,9 @@ from app.errors import ClinicError
 from assessment.progress import OnProgress, part_of, unwatched
 from assessment.recording.files import sync_folder
 from assessment.version import __version__
+from messages import msg
 
-_SCHEDULE = Operator("Schedule", None)
+_SCHEDULE = Operator(msg("Schedule"), None)
 _SPARE_BYTES = 20_000_000  # a backup must not fill a disk that the clinic may share
 
 
@@ -104,7 +105,7 @@ def _path_at(clinic: Clinic, place: Path) -> Path:
     with suppress(OSError, ValueError), path.open("rb") as existing:
         start = existing.read(len(MAGIC))
     if not MAGIC.startswith(start):
-        raise ClinicError(f"{path} exists, and is no backup. Choose another name.")
+        raise ClinicError("{path} exists, and is no backup. Choose another name.", path)
     return path
 
 
@@ -131,7 +132,9 @@ def _back_up(
     except (OSError, ValueError) as error:
         if isinstance(error, ClinicError):
             raise
-        raise ClinicError(f"No backup was made in {path.parent}: {_cause(error)}.") from error
+        raise ClinicError(
+            "No backup was made in {parent}: {cause}.", path.parent, _cause(error)
+        ) from error
     return Backup(path, copy.made_at, size_bytes, findings)
 
 
@@ -162,7 +165,7 @@ def _workshop(clinic: Clinic, key: ClinicKey, destination: Path) -> Iterator[Pat
 def _listed(clinic: Clinic, copy: Copy, operator: Operator) -> Iterator[None]:
     """Listed beforehand, so that erasing a patient can name it however the backup ends."""
     with clinic.transaction():
-        audit.append(clinic, operator, Act.BACK_UP, f"backup begun, {copy.kind}")
+        audit.append(clinic, operator, Act.BACK_UP, msg("backup begun, {kind}", copy.kind))
         backups.note(clinic, copy)
     try:
         yield
@@ -210,7 +213,7 @@ def _write(
             with open_backup(stream, key) as (written, archive):
                 check_members(written, archive, part_of(on_progress, 0.6, 1))
         except ClinicError as damage:
-            raise OSError(errno.EIO, "the drive did not keep what was written") from damage
+            raise OSError(errno.EIO, msg("the drive did not keep what was written")) from damage
     return unfinished
 
 
@@ -220,7 +223,7 @@ def _recordings_of(snapshot: Path, clinic: Clinic) -> dict[str, Path]:
         with closing(connect(snapshot, clinic.key)) as connection:
             rows = connection.execute("SELECT id FROM attempts").fetchall()
     except sqlite.Error as error:
-        raise ClinicError(f"The clinic's database is damaged ({error}).") from error
+        raise ClinicError("The clinic's database is damaged ({cause}).", error) from error
     paths = (clinic.recordings.path(attempt_id) for (attempt_id,) in rows)
     return {f"recordings/{path.name}": path for path in paths if path.exists()}
 
@@ -228,7 +231,11 @@ def _recordings_of(snapshot: Path, clinic: Clinic) -> dict[str, Path]:
 def _require_room(folder: Path, size_bytes: int) -> None:
     needed, free = int(1.001 * size_bytes) + _SPARE_BYTES, shutil.disk_usage(folder).free
     if free < needed:
-        cause = f"it needs {needed / 1e6:,.0f} MB, and {free / 1e6:,.0f} MB are free"
+        cause = msg(
+            "it needs {needed:,.0f} MB, and {free:,.0f} MB are free",
+            needed / 1000000.0,
+            free / 1000000.0,
+        )
         raise OSError(errno.ENOSPC, cause)
 
 
@@ -236,5 +243,5 @@ def _cause(error: BaseException) -> str:
     while not isinstance(error, OSError) and error.__context__:  # closing fails after a write has
         error = error.__context__
     if isinstance(error, OSError) and error.errno == errno.EFBIG:
-        return "the drive takes no file this large (FAT32 stops at 4 GB; use exFAT or NTFS)"
-    return getattr(error, "strerror", None) or "a file's name cannot be used"
+        return msg("the drive takes no file this large (FAT32 stops at 4 GB; use exFAT or NTFS)")
+    return getattr(error, "strerror", None) or msg("a file's name cannot be used")

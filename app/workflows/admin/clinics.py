@@ -22,7 +22,8 @@ def clinic_folder() -> Path:
 def require_set_up() -> None:
     if not accounts.is_set_up(clinic_folder()):
         raise ClinicError(
-            f"no clinic is set up in {data_folder()}; start `kinecog`, or run `kinecog setup`"
+            "no clinic is set up in {data_folder}; start `kinecog`, or run `kinecog setup`",
+            data_folder(),
         )
 
 
@@ -38,7 +39,11 @@ def open_clinic(
     require_set_up()
     if credentials is None:
         if not {NAME_VARIABLE, PASSWORD_VARIABLE} <= os.environ.keys():
-            raise ClinicError(f"to sign in, set {NAME_VARIABLE} and {PASSWORD_VARIABLE}")
+            raise ClinicError(
+                "to sign in, set {name_variable} and {password_variable}",
+                NAME_VARIABLE,
+                PASSWORD_VARIABLE,
+            )
         credentials = Credentials(os.environ[NAME_VARIABLE], os.environ[PASSWORD_VARIABLE])
     return accounts.sign_in(clinic_folder(), credentials, on_progress)
 

@@ -1,5 +1,7 @@
 """The demo's clinic: a few simulated patients to look at. See demo_cohort for those to train on."""
 
+# untranslated: it stores made-up names
+
 from dataclasses import replace
 from datetime import date, datetime, timedelta
 

@@ -39,6 +39,7 @@ def simulate_cohort(clinic: Clinic, target: Target, on_progress: OnProgress = un
         on_progress((number - 1) / PEOPLE)
         rng, ill = np.random.default_rng(number), number % _ILL_ONE_IN == 0
         illness = float(np.clip(rng.normal(0.62 if ill else 0.25, 0.15), 0, 1))
+        # untranslated: a stored name
         name, age_years = (
             f"Simulated cohort, person {number:02}",
             int(rng.integers(68, 88)) + 3 * ill,

@@ -10,7 +10,7 @@ from app.clinic.data.own_models import OwnModel
 from app.clinic.records import Patient
 from app.clinic.roles import Act
 from app.clinic.store import Clinic
-from app.results.text.wording import long_date
+from messages import joined, long_date, msg
 from models.errors import ModelError
 from models.tabular.risk_model import can_shed_rows, without_rows
 
@@ -18,9 +18,9 @@ from models.tabular.risk_model import can_shed_rows, without_rows
 class Fate(Enum):
     """Of a model that was trained on the patient. The value says it, before and after."""
 
-    KEPT = "stays, as it holds only weights. Train it again to undo their part in it"
-    STRIPPED = "keeps only its weights, as it held patients' rows. Scores may shift slightly"
-    DELETED = "is deleted, as it holds their measurements and cannot do without"
+    KEPT = msg("stays, as it holds only weights. Train it again to undo their part in it")
+    STRIPPED = msg("keeps only its weights, as it held patients' rows. Scores may shift slightly")
+    DELETED = msg("is deleted, as it holds their measurements and cannot do without")
 
 
 @dataclass(frozen=True)
@@ -39,17 +39,27 @@ class Erasure:
 
     def consequences(self) -> list[str]:
         models = [
-            f"The model “{each.title}” of {long_date(each.model.added_at)} {each.fate.value}."
+            msg(
+                "The model “{title}” of {day} {fate}.",
+                each.title,
+                long_date(each.model.added_at),
+                each.fate.value,
+            )
             for each in self.models
         ]
         backups = [
-            f"The backup of {long_date(when)}, {when:%H:%M} still holds them: {where}"
+            msg(
+                "The backup of {day}, {when:%H:%M} still holds them: {where}",
+                long_date(when),
+                when,
+                where,
+            )
             for where, when in self.backups
         ]
         return [
-            *(models or ["No model here was trained on them."]),
-            *(backups or ["No backup that this clinic knows of holds them."]),
-            "Reports, tables and models that were exported are out of Kinecog's reach.",
+            *(models or [msg("No model here was trained on them.")]),
+            *(backups or [msg("No backup that this clinic knows of holds them.")]),
+            msg("Reports, tables and models that were exported are out of Kinecog's reach."),
         ]
 
 
@@ -92,4 +102,4 @@ def _affected(clinic: Clinic, model: OwnModel) -> AffectedModel:
             fate = Fate.STRIPPED if can_shed_rows(file) else Fate.DELETED
     except ModelError:  # nobody can tell what it holds
         return AffectedModel(model, model.target, Fate.DELETED)
-    return AffectedModel(model, f"{file.card.label}, {file.card.method}", fate)
+    return AffectedModel(model, joined(", ", [file.card.label, file.card.method]), fate)

@@ -30,6 +30,7 @@ from app.clinic.store import Clinic
 from app.errors import ClinicError
 from assessment.progress import OnProgress, part_of, unwatched
 from assessment.recording.files import replacing, sync_folder
+from messages import msg, without_stop
 
 _SPARE_BYTES = 20_000_000
 
@@ -55,7 +56,7 @@ def holds_a_clinic(folder: Path) -> bool:
 
 def authorise_replacing(clinic: Clinic) -> list[Copy]:
     """Gives its list of backups, which must outlive it."""
-    clinic.authorise(Act.MANAGE, "replacing by a backup begun")
+    clinic.authorise(Act.MANAGE, msg("replacing by a backup begun"))
     return backups.copies(clinic)
 
 
@@ -108,7 +109,9 @@ class Restore:
             aside = place_to_set_aside(self._folder)
             set_aside = aside if holds_a_clinic(self._folder) else None
             with closing(_open(self._unpacked, access)) as clinic:
-                clinic.authorise(Act.MANAGE, f"backup of {manifest.made_at.isoformat()} restored")
+                clinic.authorise(
+                    Act.MANAGE, msg("backup of {made_at} restored", manifest.made_at.isoformat())
+                )
                 findings = verify(clinic, part_of(on_progress, 0.5, 1))
                 self._list_copies(clinic, manifest, known, set_aside)
         self._ready = manifest, aside
@@ -163,13 +166,15 @@ class Restore:
         except BaseException as error:
             self._held.close()
             if isinstance(error, WrongSecret):
-                advice = "It takes what was valid on the day of the backup."
-                raise WrongSecret(f"{error} {advice}") from error
+                advice = msg("It takes what was valid on the day of the backup.")
+                raise WrongSecret("{cause} {advice}", error, advice) from error
             if not isinstance(error, OSError | ValueError):
                 raise
-            cause = str(getattr(error, "strerror", None) or error).rstrip(".")
+            cause = without_stop(str(getattr(error, "strerror", None) or error))
             raise ClinicError(
-                f"{self._backup.name} was not restored, and nothing has changed: {cause}."
+                "{name} was not restored, and nothing has changed: {cause}.",
+                self._backup.name,
+                cause,
             ) from error
 
 
@@ -199,12 +204,16 @@ def _unpack(
 ) -> None:
     total, done = sum(archive.sizes.values()), 0
     if (free := shutil.disk_usage(folder).free) < (needed := total + _SPARE_BYTES):
-        raise ClinicError(f"it needs {needed / 1e6:,.0f} MB, and {free / 1e6:,.0f} MB are free")
+        raise ClinicError(
+            "it needs {needed:,.0f} MB, and {free:,.0f} MB are free",
+            needed / 1000000.0,
+            free / 1000000.0,
+        )
     for name, expected in manifest.sha256.items():
         on_progress(done / total)
         with archive.extract(name, folder).open("rb") as written:
             if hashlib.file_digest(written, "sha256").hexdigest() != expected:
-                raise ClinicError(f"{name} differs from what was backed up")
+                raise ClinicError("{name} differs from what was backed up", name)
         done += archive.sizes[name]
     sync_folder(folder / "recordings")
     sync_folder(folder)

@@ -127,4 +127,6 @@ def read_manifest(archive: Archive) -> BundleManifest:
     except ValidationError as error:
         first = error.errors()[0]
         place = ".".join(map(str, first["loc"])) or "records"
-        raise ClinicError(f"the bundle's manifest is damaged at {place}: {first['msg']}") from error
+        raise ClinicError(
+            "the bundle's manifest is damaged at {place}: {first}", place, first["msg"]
+        ) from error

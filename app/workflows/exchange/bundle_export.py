@@ -28,10 +28,11 @@ from assessment.recording.mcap.writer import write_mcap
 from assessment.recording.recording import Recording
 from assessment.tasks import get_task
 from assessment.version import __version__
+from messages import joined, msg
 
 # A reader's remark may quote the file or its columns, which people name after the patient.
 _QUOTES_THE_FILE = re.compile(r"""[“"]|(?<!\w)'|\S\.[A-Za-z]\w{1,7}\b|^\S+: """)
-_WITHHELD = "A remark on the source file was left out of the bundle."
+_WITHHELD = msg("A remark on the source file was left out of the bundle.")
 
 
 @dataclass(frozen=True)
@@ -42,15 +43,26 @@ class BundleExport:
     unreadable: tuple[str, ...]  # recordings that are left out
 
     def summary(self, path: Path) -> str:
-        lines = [f"Visits written to {path}: {self.visits}. Patients: {len(self.pseudonyms)}."]
+        lines = [
+            msg(
+                "Visits written to {path}: {visits}. Patients: {count}.",
+                path,
+                self.visits,
+                len(self.pseudonyms),
+            )
+        ]
         if len(self.pseudonyms) == 1:
             ((code, pseudonym),) = self.pseudonyms.items()
-            lines.append(f"Patient {code} appears in it as {pseudonym}.")
+            lines.append(msg("Patient {code} appears in it as {pseudonym}.", code, pseudonym))
         if self.refused:
-            lines.append(f"Patients left out for refusing research: {self.refused}.")
+            lines.append(msg("Patients left out for refusing research: {refused}.", self.refused))
         if self.unreadable:
-            lines.append(f"Left out, as they cannot be read: {'; '.join(self.unreadable)}.")
-        return " ".join(lines)
+            lines.append(
+                msg(
+                    "Left out, as they cannot be read: {unreadable}.", joined("; ", self.unreadable)
+                )
+            )
+        return joined(" ", lines)
 
 
 def export_visits(
@@ -58,14 +70,14 @@ def export_visits(
 ) -> BundleExport:
     """For a patient's care. A refusal of research travels along."""
     for visit in visits:
-        clinic.authorise(Act.EXPORT, "pseudonymised bundle", visit)
+        clinic.authorise(Act.EXPORT, msg("pseudonymised bundle"), visit)
     refused = refusals(clinic, "research") & {visit.patient_id for visit in visits}
     return _export(clinic, visits, refused, path, on_progress)
 
 
 def export_cohort(clinic: Clinic, path: Path, on_progress: OnProgress = unwatched) -> BundleExport:
     """For pooling: every patient who has not refused research."""
-    clinic.authorise(Act.EXPORT_COHORT, "pseudonymised bundle of the cohort")
+    clinic.authorise(Act.EXPORT_COHORT, msg("pseudonymised bundle of the cohort"))
     refused = refusals(clinic, "research")
     visits = [visit for visit in clinic.all_visits() if visit.patient_id not in refused]
     return replace(_export(clinic, visits, refused, path, on_progress), refused=len(refused))
@@ -81,7 +93,7 @@ def _export(
     if not (visits := [visit for visit in visits if clinic.attempts(visit)]):
         raise ClinicError("There is no visit with a task to put in a bundle.")
     by_patient: dict[str, list[bundle.BundledVisit]] = {}
-    with writing(path, "the bundle") as stream, zipfile.ZipFile(stream, "w") as archive:
+    with writing(path, msg("the bundle")) as stream, zipfile.ZipFile(stream, "w") as archive:
         packer = _Packer(clinic, archive)
         for k, visit in enumerate(visits):
             stage = part_of(on_progress, k / len(visits), (k + 1) / len(visits))
@@ -125,14 +137,16 @@ class _Packer:
             try:
                 attempts.append(self._pack_attempt(attempt))
             except InputError:
-                self.unreadable.append(f"{get_task(attempt.task).title} of {patient.code}, {day}")
+                self.unreadable.append(
+                    msg("{title} of {code}, {day}", get_task(attempt.task).title, patient.code, day)
+                )
         shipped = [each.title for each in shipped_batteries()]
         age_years = patient.age_on(day)
         return bundle.BundledVisit(
             id=pseudonym_of(visit.id),
             started_at=visit.started_at,
             age_years=None if age_years is None or age_years < 0 else age_years,
-            battery_title=_offered(battery.title if battery else None, shipped, "Own battery"),
+            battery_title=_offered(battery.title if battery else None, shipped, msg("Own battery")),
             battery_tasks=battery.tasks if battery else (),
             labels=visit_labels(clinic, visit),
             attempts=tuple(attempts),
@@ -145,9 +159,9 @@ class _Packer:
             id=pseudonym_of(attempt.id),
             task=attempt.task,
             saved_at=attempt.saved_at,
-            skip_reason=_offered(attempt.skip_reason, REASONS, "Another reason"),
-            aid=_offered(conditions.aid, AIDS, "Another aid"),
-            stop_reason=_offered(conditions.stop_reason, REASONS, "Another reason"),
+            skip_reason=_offered(attempt.skip_reason, REASONS, msg("Another reason")),
+            aid=_offered(conditions.aid, AIDS, msg("Another aid")),
+            stop_reason=_offered(conditions.stop_reason, REASONS, msg("Another reason")),
             unable=conditions.unable,
             correction=annotations.correction_of(self._clinic, attempt) if made_at else None,
             corrected_at=made_at,

@@ -22,10 +22,11 @@ from assessment.batteries import Battery
 from assessment.errors import InputError
 from assessment.progress import OnProgress, unwatched
 from assessment.tasks import all_tasks
+from messages import joined, labelled, msg
 
-_NOTES = (
-    "Received in a pseudonymised bundle, which holds ages but no date of birth. "
-    "The date kept here only stands in for the age at each visit."
+_NOTES = msg(
+    "Received in a pseudonymised bundle, which holds ages but no date of birth. The date kept here "
+    "only stands in for the age at each visit."
 )
 _EARLIEST_BIRTH = date(1900, 1, 1)
 
@@ -43,14 +44,19 @@ class BundleImport:
     differing: int = 0  # labels, and visits' patients, that are otherwise here and stay so
 
     def summary(self) -> str:
-        titles = {"attempts": "tasks", "refusals": "refusals of research"}
+        titles = {"attempts": "tasks", "refusals": msg("refusals of research")}
         added = {titles.get(k, k): n for k, n in asdict(self).items() if n and k != "differing"}
-        counts = ", ".join(f"{title}: {number}" for title, number in added.items())
-        text = f"Added {counts}." if added else "Nothing was added: all of it is here already."
+        counts = joined(", ", (labelled(msg(title), str(count)) for title, count in added.items()))
+        text = (
+            msg("Added {counts}.", counts)
+            if added
+            else msg("Nothing was added: all of it is here already.")
+        )
         if self.differing:
-            text += (
-                " Labels that have another value here, or visits another patient, and were left "
-                f"as they are: {self.differing}."
+            text += msg(
+                " Labels that have another value here, or visits another patient, and were left as "
+                "they are: {differing}.",
+                self.differing,
             )
         return text
 
@@ -74,12 +80,12 @@ def _import(clinic: Clinic, path: Path, on_progress: OnProgress) -> BundleImport
                 stored.append(attempt.id)
                 _store_recording(clinic, archive, attempt)
         on_progress(1.0)
-        with clinic.audited(Act.CHANGE, "pseudonymised bundle imported"):
+        with clinic.audited(Act.CHANGE, msg("pseudonymised bundle imported")):
             return _Filing(clinic, manifest).file()
     except OSError as error:
-        raise ClinicError(f"{path}: nothing was imported ({error.strerror})") from error
+        raise ClinicError("{path}: nothing was imported ({cause})", path, error.strerror) from error
     except (ClinicError, InputError) as error:
-        raise ClinicError(f"{path.name}: nothing was imported: {error}") from error
+        raise ClinicError("{name}: nothing was imported: {cause}", path.name, error) from error
     finally:
         for attempt_id in stored:
             if not received.has_attempt(clinic, attempt_id):
@@ -92,7 +98,9 @@ def _check_known(manifest: bundle.BundleManifest) -> None:
     names = {name for visit in manifest.visits for name in visit.labels}
     names -= {label.name for label in manifest.labels} | {e.name for e in labels.BUILT_IN_LABELS}
     for unknown in sorted(tasks - {task.name for task in all_tasks()} | names):
-        raise ClinicError(f"this Kinecog knows no task or label {unknown[:60]!r}; update it")
+        raise ClinicError(
+            "this Kinecog knows no task or label {unknown!r}; update it", unknown[:60]
+        )
 
 
 def _store_recording(clinic: Clinic, archive: Archive, attempt: bundle.BundledAttempt) -> None:
@@ -166,7 +174,9 @@ class _Filing:
     def _file_patient(self, bundled: bundle.BundledPatient) -> None:
         if (patient := self._patients.get(bundled.id)) is None:
             code = bundle.pseudonym_code(bundled.id)
-            patient = Patient(f"Pseudonym {code}", code, None, bundled.sex, _NOTES, bundled.id)
+            patient = Patient(
+                msg("Pseudonym {code}", code), code, None, bundled.sex, _NOTES, bundled.id
+            )
             self._added.patients += 1
         if is_pseudonym(patient.id):
             days = [visit.started_at.date() for visit in self._clinic.visits(patient.id)]

@@ -1,5 +1,7 @@
 """Dates of birth as people spell them. A spelling with two meanings keeps both."""
 
+# untranslated: these are the words that files use
+
 import re
 import unicodedata
 from collections.abc import Iterable

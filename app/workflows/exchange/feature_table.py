@@ -22,13 +22,17 @@ from assessment.features import Feature, feature_definitions
 from assessment.measures.definitions import measure_definitions
 from assessment.progress import OnProgress, unwatched
 from assessment.quality import Verdict
+from messages import msg
 
-YES_OR_NO = "yes or no"
+YES_OR_NO = msg("yes or no")
+# untranslated: for analysis scripts
 SIMULATED = DictionaryLine(
     "simulated", YES_OR_NO, "", "Simulated", "Not recorded from a real person."
 )
 
+# untranslated: for analysis scripts
 _NAME = DictionaryLine("name", "text", "", "The patient's name")
+# untranslated: for analysis scripts
 _ABOUT = (
     DictionaryLine(
         "patient", "text", "", "The patient's ID", "A patient has one row for each visit."
@@ -38,7 +42,11 @@ _ABOUT = (
     DictionaryLine("sex", "female or male", "", "Sex"),
     SIMULATED,
     DictionaryLine(
-        "corrected", YES_OR_NO, "", "Corrected", "A clinician edited or trimmed a recording."
+        "corrected",
+        YES_OR_NO,
+        "",
+        "Corrected",
+        "A clinician edited or trimmed a recording.",
     ),
     DictionaryLine("walking_aid", "text", "", "Walking aids", "All that were used in the visit."),
     DictionaryLine("doubtful", "text", "", "Tasks whose recording is doubtful"),
@@ -47,11 +55,15 @@ _ABOUT = (
         "text",
         "",
         "Tasks that were skipped, unusable or unreadable",
-        "An empty cell in any column means not known or not measured, never 0. "
-        "A value that carries a warning in the report is left empty too.",
+        "An empty cell in any column means not known or not measured, never 0. A value that "
+        "carries a warning in the report is left empty too.",
     ),
 )
-_FAMILIES = {"time": "A statistic of the signal over time", "frequency": "A spectral statistic"}
+# untranslated: for analysis scripts
+_FAMILIES = {
+    "time": "A statistic of the signal over time",
+    "frequency": "A spectral statistic",
+}
 
 
 @dataclass(frozen=True)
@@ -61,9 +73,14 @@ class CohortExport:
     dictionary: Path | None  # a workbook holds its own
 
     def summary(self, path: Path) -> str:
-        where = self.dictionary.name if self.dictionary else "its second sheet"
-        refused = f" Patients left out for refusing research: {self.refused}." * (self.refused > 0)
-        return f"Visits written to {path}: {self.visits}. The data dictionary is {where}.{refused}"
+        where = self.dictionary.name if self.dictionary else msg("its second sheet")
+        refused = msg("Patients left out for refusing research: {refused}.", self.refused)
+        return msg(
+            "Visits written to {path}: {visits}. The data dictionary is {where}.",
+            path,
+            self.visits,
+            where,
+        ) + (" " + refused if self.refused else "")
 
 
 def export_features(
@@ -73,7 +90,9 @@ def export_features(
     dictionary = None if is_workbook(path) else path.parent / f"{path.stem}-dictionary.csv"
     if names:
         clinic.require(Act.EXPORT)
-    clinic.authorise(Act.EXPORT_COHORT, "cohort table" + (", with names" if names else ""))
+    clinic.authorise(
+        Act.EXPORT_COHORT, msg("cohort table") + (msg(", with names") if names else "")
+    )
     refused = refusals(clinic, "research")
     visits = [v for v in clinic.all_visits() if v.patient_id not in refused and clinic.attempts(v)]
     columns = [
@@ -132,6 +151,7 @@ def _rows(
 def _label_column(label: Label) -> DictionaryLine:
     name = f"label.{label.name}" if label in BUILT_IN_LABELS else f"label.own.{label.title}"
     kind = "number" if label.bounds else YES_OR_NO
+    # untranslated: for analysis scripts
     return DictionaryLine(
         name, kind, "", label.title, "Entered by the clinic; not measured by Kinecog."
     )
@@ -142,6 +162,7 @@ def _feature_column(feature: Feature) -> DictionaryLine:
     if feature.family == "motor":
         known_as = f"sppb_{measure}" if task == "sppb" else measure
         return measure_column(feature.name, feature.label, known_as)
+    # untranslated: for analysis scripts
     definition = f"{_FAMILIES[feature.family]}, taken while the task is being done."
     return DictionaryLine(
         feature.name, "number", feature.unit, feature.label, definition, revision=feature.revision

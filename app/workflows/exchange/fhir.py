@@ -1,5 +1,7 @@
 """A visit as a FHIR R4 bundle: the Patient, an Observation a result, and the DiagnosticReport."""
 
+# untranslated: it is written for other programs
+
 import base64
 import json
 import uuid

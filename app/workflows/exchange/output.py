@@ -12,9 +12,11 @@ from assessment.recording.files import replacing
 @contextmanager
 def writing(path: Path, what: str) -> Iterator[IO[bytes]]:
     if not path.name:
-        raise ClinicError(f"{path}: {what} cannot be written (this is not a file name)")
+        raise ClinicError("{path}: {what} cannot be written (this is not a file name)", path, what)
     try:
         with replacing(path) as stream:
             yield stream
     except OSError as error:
-        raise ClinicError(f"{path}: {what} cannot be written ({error.strerror})") from error
+        raise ClinicError(
+            "{path}: {what} cannot be written ({cause})", path, what, error.strerror
+        ) from error

@@ -6,9 +6,10 @@ from pathlib import Path
 
 from app.errors import ClinicError
 from app.workflows.sheet import Sheet, read_sheet
-from models.tabular.risk_model import listed
+from messages import listed
 
 # For each field, the best heading first.
+# untranslated: the words that files use
 _HEADINGS = {
     "name": "patient name, full name, name, patient's name, patient, 姓名, 患者姓名, nom, nombre",
     "given": "first name, given name, given names, forename, forenames, first, vorname, prénom, 名",
@@ -52,8 +53,10 @@ def read_patient_sheet(path: Path) -> tuple[Sheet, dict[str, int]]:
             columns["family" if "given" in columns else "given"] = whole
     if not columns.keys() & {"name", "family"}:
         raise ClinicError(
-            f"{path.name} has no column Name, or Last name. Its first row must name the columns; "
-            f"it holds: {listed(sheet.names, 8)}."
+            "{name} has no column Name, or Last name. Its first row must name the columns; it "
+            "holds: {names}.",
+            path.name,
+            listed(sheet.names, 8),
         )
     return sheet, columns
 

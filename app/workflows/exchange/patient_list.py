@@ -13,24 +13,31 @@ from app.clinic.records import Patient
 from app.clinic.roles import Act
 from app.clinic.store import Clinic, check_details
 from app.errors import ClinicError
-from app.results.text.wording import long_date
 from app.workflows.exchange import dates
 from app.workflows.exchange.dates import Order
 from app.workflows.exchange.patient_columns import plain, read_patient_sheet
 from app.workflows.sheet import Sheet, is_unknown
 from assessment.measures.references import Sex
 from assessment.progress import OnProgress, unwatched
-from models.tabular.risk_model import listed
+from messages import full_stop, joined, labelled, listed, long_date, msg
 
 Status = Literal["new", "known", "similar", "unclear", "problem"]
 STATUS_TITLES: dict[Status, str] = {
-    "new": "New",
-    "known": "Already there",
-    "similar": "Possible duplicate",
-    "unclear": "Date not clear",
-    "problem": "Cannot be imported",
+    "new": msg("New"),
+    "known": msg("Already there"),
+    "similar": msg("Possible duplicate"),
+    "unclear": msg("Date not clear"),
+    "problem": msg("Cannot be imported"),
 }
-PREVIEW_COLUMNS = ("Line", "Name", "Patient ID", "Date of birth", "Sex", "Result", "Why")
+PREVIEW_COLUMNS = (
+    msg("Line"),
+    msg("Name"),
+    msg("Patient ID"),
+    msg("Date of birth"),
+    msg("Sex"),
+    msg("Result"),
+    msg("Why"),
+)
 
 _SEXES: dict[str, Sex] = {
     **dict.fromkeys(("f", "female", "w", "woman", "weiblich", "femme", "mujer", "女"), "female"),
@@ -64,7 +71,7 @@ class DateQuestion:
     answers: dates.Readings
 
     def __str__(self) -> str:
-        return f"Which date is {self.text}, on line {self.line}?"
+        return msg("Which date is {text}, on line {line}?", self.text, self.line)
 
 
 @dataclass
@@ -86,7 +93,10 @@ class Preview:
 
     def summary(self) -> str:
         counts = Counter(row.status for row in self.rows)
-        return " ".join(f"{t}: {counts[s]}." for s, t in STATUS_TITLES.items() if counts[s])
+        return joined(
+            " ",
+            (full_stop(labelled(t, str(counts[s]))) for s, t in STATUS_TITLES.items() if counts[s]),
+        )
 
 
 def preview_list(
@@ -110,11 +120,14 @@ def preview_list(
         code, notes = (cells.get(each, blank)[k] for each in ("code", "notes"))
         row = Row(line, Patient(name, "" if _is_blank(code) else code, born, sexes[k], notes))
         if not has_details[k] and any(has_details):
-            trouble = ("problem", "The line has only one cell, so it may be a title or a total.")
+            trouble = (
+                "problem",
+                msg("The line has only one cell, so it may be a title or a total."),
+            )
         if trouble := trouble or _refusal(row.patient) or known.match(row.patient):
             row = replace(row, status=trouble[0], remark=trouble[1])
         if row.status in ("new", "similar"):
-            known.add(row.patient, f"line {line}")
+            known.add(row.patient, msg("line {line}", line))
         preview.rows.append(row)
     preview.remarks += _on_the_file(path, sheet, columns)
     return preview
@@ -128,10 +141,12 @@ def import_list(
 ) -> int:
     """Returns how many patients were added."""
     if preview.question is not None:
-        raise ClinicError(f"{preview.question} Nothing is imported until that is answered.")
+        raise ClinicError(
+            "{question} Nothing is imported until that is answered.", preview.question
+        )
     # Those with an ID first, or the next free number might be one that a later row brings.
     patients = sorted(preview.to_add(also), key=lambda patient: not patient.code)
-    with clinic.audited(Act.CHANGE, f"patient list imported: {len(patients)} patients"):
+    with clinic.audited(Act.CHANGE, msg("patient list imported: {count} patients", len(patients))):
         for index, patient in enumerate(patients):
             on_progress(index / len(patients))
             clinic.save_patient(patient)
@@ -148,7 +163,7 @@ class _Register:
         self._by_code: dict[str, tuple[Patient, str]] = {}
         self._by_name: dict[str, list[tuple[Patient, str]]] = defaultdict(list)
         for patient in patients:
-            self.add(patient, f"patient {patient.code}")
+            self.add(patient, msg("patient {code}", patient.code))
 
     def add(self, patient: Patient, where: str) -> None:
         if patient.code:
@@ -159,19 +174,23 @@ class _Register:
         if holder := self._by_code.get(patient.code.casefold()):
             other, where = holder
             if _name_key(other) != _name_key(patient):
-                return "problem", f"This ID is that of {other.name} ({where})."
+                return "problem", msg("This ID is that of {name} ({where}).", other.name, where)
             if _born_apart(patient, other):
-                return "problem", f"The same ID and name as {where}, but another date of birth."
-            return "known", f"The same as {where}."
+                return "problem", msg(
+                    "The same ID and name as {where}, but another date of birth.", where
+                )
+            return "known", msg("The same as {where}.", where)
         alike = [e for e in self._by_name[_name_key(patient)] if not _born_apart(patient, e[0])]
         for other, where in alike:
             if patient.birth_date and other.birth_date and not patient.code:
-                return "known", f"The same name and date of birth as {where}."
+                return "known", msg("The same name and date of birth as {where}.", where)
         for other, where in alike:
             if patient.birth_date and other.birth_date:
-                return "similar", f"The same name and date of birth as {where}, but another ID."
+                return "similar", msg(
+                    "The same name and date of birth as {where}, but another ID.", where
+                )
             if not (patient.code and other.code and not other.id):  # the list tells its own apart
-                return "similar", f"The same name as {where}."
+                return "similar", msg("The same name as {where}.", where)
         return None
 
 
@@ -192,9 +211,9 @@ def _born_apart(first: Patient, second: Patient) -> bool:
 
 def _refusal(patient: Patient) -> _Trouble:
     if re.search(r"[\ufffd\x00-\x1f\x7f-\x9f]", patient.name + patient.code):
-        return "problem", "Some letters are garbled. Save the list as an Excel workbook."
+        return "problem", msg("Some letters are garbled. Save the list as an Excel workbook.")
     if re.fullmatch(r"\d[.,]\d+e\+\d+", patient.code, re.IGNORECASE):
-        return "problem", "A spreadsheet has rounded this ID. Format its column as text."
+        return "problem", msg("A spreadsheet has rounded this ID. Format its column as text.")
     try:
         check_details(patient)
     except ClinicError as refusal:
@@ -219,21 +238,27 @@ def _births(
         if len(meant) == 1:
             births.append((day := meant.pop(), None))
             if len(set(readings.values())) > 1 and settled is None:
-                settled = f"{cell} is read as {long_date(day)}"
+                settled = msg("{cell} is read as {day}", cell, long_date(day))
         elif not meant:
-            trouble = f"“{cell}” is no date. Write it as year-month-day, such as 1944-03-27."
+            trouble = msg(
+                "“{cell}” is no date. Write it as year-month-day, such as 1944-03-27.", cell
+            )
             births.append((None, None if _is_blank(cell) else ("problem", trouble)))
         elif fitting and (order is None or order not in readings):
-            births.append((None, ("unclear", " or ".join(map(long_date, sorted(meant))) + "?")))
+            births.append((None, ("unclear", joined(" or ", map(long_date, sorted(meant))) + "?")))
             answers = {each: readings[each] for each in fitting}
             preview.question = preview.question or DateQuestion(line, cell, answers)
         else:
-            trouble = f"The list mixes orders, so {cell} is not clear. Write it as year-month-day."
+            trouble = msg(
+                "The list mixes orders, so {cell} is not clear. Write it as year-month-day.", cell
+            )
             births.append((None, ("problem", trouble)))
     if settled and not order:
-        preview.remarks.append(f"{settled}: no other order fits all the dates in the list.")
+        preview.remarks.append(
+            msg("{settled}: no other order fits all the dates in the list.", settled)
+        )
     if any(dates.has_short_year(cell) for cell in cells):
-        preview.remarks.append("A year of two digits is read as that of an adult's birth.")
+        preview.remarks.append(msg("A year of two digits is read as that of an adult's birth."))
     return births
 
 
@@ -244,18 +269,21 @@ def _sexes(cells: list[str], preview: Preview) -> list[Sex | None]:
     unread = {c for c, sex in zip(cells, sexes, strict=True) if not sex and not _is_blank(c)}
     if unread:
         quoted = listed([f"“{cell}”" for cell in sorted(unread)], 5)
-        preview.remarks.append(f"The sex is left empty where the list has {quoted}.")
+        preview.remarks.append(msg("The sex is left empty where the list has {quoted}.", quoted))
     return sexes
 
 
 def _on_the_file(path: Path, sheet: Sheet, columns: dict[str, int]) -> list[str]:
     unused = [name for k, name in enumerate(sheet.names) if k not in columns.values()]
     remarks = {
-        "The file does not say how its letters are coded, so check the names. If one is garbled, "
-        "save the list as an Excel workbook or as CSV UTF-8.": _has_a_code_page(path),
-        f"Columns that are not imported: {listed(unused, 8)}.": unused,
-        "There is no column Patient ID, so each gets the next free number.": "code" not in columns,
-        "There is no column Date of birth; reference values need one.": "born" not in columns,
+        msg(
+            "The file does not say how its letters are coded, so check the names. If one is "
+            "garbled, save the list as an Excel workbook or as CSV UTF-8."
+        ): _has_a_code_page(path),
+        msg("Columns that are not imported: {unused}.", listed(unused, 8)): unused,
+        msg("There is no column Patient ID, so each gets the next free number."): "code"
+        not in columns,
+        msg("There is no column Date of birth; reference values need one."): "born" not in columns,
     }
     return [remark for remark, holds in remarks.items() if holds]
 

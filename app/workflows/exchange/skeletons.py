@@ -14,6 +14,7 @@ from assessment.analysis import Analysis
 from assessment.arrays import Floats, is_known
 from assessment.signals.skeleton.motion import X, Y, Z
 from assessment.skeleton import FRAME_RATE_HZ, JOINT_COUNT, Joint
+from messages import msg
 
 SkeletonFormat = Literal["trc", "c3d"]
 MARKERS = [joint.name.title().replace("_", "") for joint in Joint]
@@ -21,11 +22,11 @@ MARKERS = [joint.name.title().replace("_", "") for joint in Joint]
 
 def write_skeleton(analysis: Analysis, path: Path, kind: SkeletonFormat) -> None:
     if analysis.motion is None:
-        raise ClinicError(f"{path.name} is not written: the recording has no usable skeleton")
+        raise ClinicError("{name} is not written: the recording has no usable skeleton", path.name)
     positions_m = analysis.motion.positions_m
     # The axes of the International Society of Biomechanics: forwards, up, to the right.
     points_mm = 1000 * positions_m[..., [Z, Y, X]] * [1, 1, -1]
-    with writing(path, "the skeleton") as stream:
+    with writing(path, msg("the skeleton")) as stream:
         _WRITERS[kind](stream, points_mm, file_title(analysis))
 
 
@@ -35,6 +36,7 @@ def file_title(analysis: Analysis) -> str:
 
 def _write_trc(stream: IO[bytes], points_mm: Floats, title: str) -> None:
     rate, count = f"{FRAME_RATE_HZ:g}", len(points_mm)
+    # untranslated: the format's words
     about = {
         "DataRate": rate,
         "CameraRate": rate,
@@ -53,7 +55,8 @@ def _write_trc(stream: IO[bytes], points_mm: Floats, title: str) -> None:
     line("PathFileType", 4, "(X/Y/Z)", f"{title}.trc")
     line(*about)
     line(*about.values())
-    line("Frame#", "Time", *(cell for name in MARKERS for cell in (name, "", "")))
+    # untranslated: the format's words
+    line("Frame#", msg("Time"), *(cell for name in MARKERS for cell in (name, "", "")))
     line("", "", *(f"{axis}{joint + 1}" for joint in Joint for axis in "XYZ"))
     line()
     for index, frame_mm in enumerate(points_mm.reshape(count, -1).tolist()):
@@ -74,6 +77,7 @@ def _write_c3d(stream: IO[bytes], points_mm: Floats, title: str) -> None:
     writer = c3d.Writer(point_rate=FRAME_RATE_HZ, point_units="mm")
     writer.set_point_labels(MARKERS)
     writer.set_screen_axis("+X", "+Y")
+    # untranslated: the format's words
     writer.trial_group.add_str("DESCRIPTION", "The task", title, len(title))
     writer.add_frames(frames)
     with warnings.catch_warnings():

@@ -11,6 +11,7 @@ from typing import IO, Any
 
 from app.errors import ClinicError
 from app.workflows.exchange.output import writing
+from messages import msg
 
 Cell = str | float | date | None
 _Rows = Iterable[Sequence[Cell]]
@@ -36,7 +37,7 @@ class DictionaryLine:
 
 def is_workbook(path: Path) -> bool:
     if path.suffix.lower() in _OTHER_WORKBOOKS:
-        raise ClinicError(f"{path}: a table is written as .csv or .xlsx; choose one of these")
+        raise ClinicError("{path}: a table is written as .csv or .xlsx; choose one of these", path)
     return path.suffix.lower() == ".xlsx"
 
 
@@ -46,16 +47,17 @@ def write_table(
     """By the path's ending. A workbook has the dictionary as its second sheet."""
     names = [column.name for column in columns]
     cells = ([row.get(name) for name in names] for row in rows)
-    with writing(path, "the table") as stream:
+    with writing(path, msg("the table")) as stream:
         if is_workbook(path):
             dictionary = (_DICTIONARY_HEADER, map(astuple, columns))
+            # untranslated: scripts find the sheets by name
             _write_workbook(stream, path.parent, {"Data": (names, cells), "Dictionary": dictionary})
         else:
             _write_csv(stream, names, cells)
 
 
 def write_dictionary(path: Path, columns: Sequence[DictionaryLine]) -> None:
-    with writing(path, "the data dictionary") as stream:
+    with writing(path, msg("the data dictionary")) as stream:
         _write_csv(stream, _DICTIONARY_HEADER, map(astuple, columns))
 
 

@@ -13,6 +13,7 @@ from app.workflows.exchange.output import writing
 from app.workflows.exchange.skeletons import SkeletonFormat, file_title, write_skeleton
 from app.workflows.visit.export import report_file_name
 from assessment.progress import OnProgress, unwatched
+from messages import msg
 
 Format = SkeletonFormat | Literal["mcap"]
 
@@ -33,18 +34,23 @@ def export_task_files(
     ]
     what = "recording" if kind == "mcap" else "skeleton"
     if not tasks:
-        raise ClinicError(f"No task of this visit has a {what} to export.")
-    clinic.authorise(Act.EXPORT, f"{what}s as {kind.upper()}", visit)
+        raise ClinicError("No task of this visit has a {what} to export.", msg(what))
+    clinic.authorise(Act.EXPORT, msg("{what}s as {kind}", what, kind.upper()), visit)
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
-        raise ClinicError(f"{folder}: the folder cannot be made ({error.strerror})") from error
+        raise ClinicError(
+            "{folder}: the folder cannot be made ({cause})", folder, error.strerror
+        ) from error
     stem, paths = f"{Path(report_file_name(results)).stem}-{visit.started_at:%H%M}", list[Path]()
     for attempt, analysis in tasks:
         on_progress(len(paths) / len(tasks))
         paths.append(path := folder / f"{stem}-{file_title(analysis)}.{kind}")
         if kind == "mcap":
-            with writing(path, "the recording") as copy, clinic.recordings.open(attempt.id) as own:
+            with (
+                writing(path, msg("the recording")) as copy,
+                clinic.recordings.open(attempt.id) as own,
+            ):
                 shutil.copyfileobj(own, copy)
         else:
             write_skeleton(analysis, path, kind)

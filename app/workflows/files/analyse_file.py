@@ -1,5 +1,7 @@
 """Analysing a plain file, with no store."""
 
+# untranslated: only the shell uses it
+
 from pathlib import Path
 
 from app.results.visit import Subject, TaskResult, VisitResults

@@ -1,5 +1,7 @@
 """Analysing many plain files at once, into one table."""
 
+# untranslated: only the shell uses it
+
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path

@@ -16,8 +16,9 @@ from assessment.recording.recording import DepthImage, Intrinsics
 from assessment.signals.depth.camera import Camera
 from assessment.signals.hand.fingers import Fingertip
 from assessment.signals.hand.tracker import FingertipTracker
+from messages import msg
 
-_NO_FINGER = "no pointing finger is in view"
+_NO_FINGER = msg("no pointing finger is in view")
 _SHADED_MM = 700  # from just before the tip, backwards
 
 
@@ -32,11 +33,18 @@ class TrackedFile:
 def track_folder(folder: Path, optics: Intrinsics, overlays: Path | None) -> list[TrackedFile]:
     """A stray file does not cost the others their result; a folder of nothing else is refused."""
     if overlays is not None and overlays.resolve() == folder.resolve():
-        raise ClinicError(f"{overlays}: the overlays need a folder apart from the depth images")
+        raise ClinicError(
+            "{overlays}: the overlays need a folder apart from the depth images", overlays
+        )
     tracked = list(_tracked(depth_files(folder), optics, overlays))
     if not any(each.readable for each in tracked):
         first = tracked[0]
-        raise InputError(f"{folder}: no depth image can be used; {first.name}: {first.reason}")
+        raise InputError(
+            "{folder}: no depth image can be used; {name}: {reason}",
+            folder,
+            first.name,
+            first.reason,
+        )
     return tracked
 
 
@@ -72,4 +80,6 @@ def _write_overlay(path: Path, depth_mm: DepthImage, tip: Fingertip | None) -> N
         path.parent.mkdir(parents=True, exist_ok=True)
         Image.fromarray(picture).save(path)
     except OSError as error:
-        raise ClinicError(f"{path}: the overlay cannot be written ({error.strerror})") from error
+        raise ClinicError(
+            "{path}: the overlay cannot be written ({cause})", path, error.strerror
+        ) from error

@@ -99,7 +99,7 @@ def screen_file(
     try:
         screening = screen(networks, samples.sensors, samples.pieces)
     except NotMeasurable as reason:
-        raise InputError(f"{path.name}: {reason}") from reason
+        raise InputError("{name}: {reason}", path.name, reason) from reason
     return FreezingResult.of(screening, card, samples.origin)
 
 

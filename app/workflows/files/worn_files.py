@@ -1,5 +1,7 @@
 """The two wrists and the 10 m walk from plain files, with no store."""
 
+# untranslated: only the shell uses it
+
 from collections.abc import Sequence
 from pathlib import Path
 

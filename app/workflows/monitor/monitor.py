@@ -11,18 +11,19 @@ from assessment.recording.wearable.sensors import Signal
 from assessment.signals.freezing.detector import Decisions
 from assessment.signals.freezing.screening import Screener, Screening
 from assessment.signals.freezing.weights import Networks
+from messages import msg
 
 DEFAULT_BEATS_PER_MIN, MIN_BEATS_PER_MIN, MAX_BEATS_PER_MIN = 90, 40, 160
 _STALE_S = 2.5  # without a new decision: a cue must not go on for ever when the link is lost
 
 
 class MonitorState(StrEnum):
-    WAITING = "Waiting for the sensor"
-    STILL = "Still"
-    MOVING = "Moving"
-    FROZEN = "Freezing"
-    SILENT = "No signal from the sensor"
-    DISCONNECTED = "Connection lost; trying again"
+    WAITING = msg("Waiting for the sensor")
+    STILL = msg("Still")
+    MOVING = msg("Moving")
+    FROZEN = msg("Freezing")
+    SILENT = msg("No signal from the sensor")
+    DISCONNECTED = msg("Connection lost; trying again")
 
 
 @dataclass(frozen=True, eq=False)

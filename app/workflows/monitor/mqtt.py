@@ -19,6 +19,7 @@ from assessment.recording.recording import Origin
 from assessment.recording.wearable.mapping import Mapping, NeedsMapping
 from assessment.recording.wearable.messages import MessageReader
 from assessment.recording.wearable.sensors import Signal
+from messages import msg
 
 EXAMPLE_ADDRESS = "mqtt://127.0.0.1:1883/kinecog/ankle"
 PASSWORD_VARIABLE = "KINECOG_MQTT_PASSWORD"
@@ -45,9 +46,13 @@ class Address:
             if parts.scheme not in _PORTS or not host or not topic:
                 raise ValueError(text)
         except (KeyError, ValueError):
-            raise InputError(f"write the broker and the topic as in {EXAMPLE_ADDRESS}") from None
+            raise InputError(
+                "write the broker and the topic as in {example_address}", EXAMPLE_ADDRESS
+            ) from None
         if parts.password:
-            raise InputError(f"put the password in {PASSWORD_VARIABLE}, not in the address")
+            raise InputError(
+                "put the password in {password_variable}, not in the address", PASSWORD_VARIABLE
+            )
         if set(topic) & {"#", "+"}:
             raise InputError("name one topic, without # or +: several could mix patients up")
         user = unquote(parts.username) if parts.username else None
@@ -72,16 +77,16 @@ class MqttStream:
         client.on_connect, client.on_subscribe = self._on_connect, self._on_subscribe
         client.on_message = self._on_message
         client.reconnect_delay_set(1, 4)
-        where = f"the MQTT broker at {address.host}:{address.port}"
+        where = msg("the MQTT broker at {host}:{port}", address.host, address.port)
         try:
             client.connect(address.host, address.port, _KEEPALIVE_S)
         except (OSError, UnicodeError) as error:
             cause = getattr(error, "strerror", None) or error
-            raise InputError(f"{where} cannot be reached ({cause})") from error
+            raise InputError("{where} cannot be reached ({cause})", where, cause) from error
         client.loop_start()
         if not self._answered.wait(_ANSWER_WAIT_S) or self._refusal:
             self.close()
-            raise InputError(f"{where} {self._refusal or 'does not answer'}")
+            raise InputError("{where} {refusal}", where, self._refusal or msg("does not answer"))
 
     @property
     def connected(self) -> bool:
@@ -92,10 +97,12 @@ class MqttStream:
         try:
             pieces = [self._reader.read(self._payloads.get()) for _ in range(count)]
         except NeedsMapping as error:
-            problem = error.problem.replace("the file", "the stream")
+            problem = error.problem.replace("the file", "the stream")  # untranslated: rare
             raise NeedsMapping(problem, error.field) from error
         if skipped := self._reader.unreadable:
-            self.origin = Origin("mqtt", notes=(f"Unreadable messages left out: {skipped}.",))
+            self.origin = Origin(
+                "mqtt", notes=(msg("Unreadable messages left out: {skipped}.", skipped),)
+            )
         return [piece for piece in pieces if piece]
 
     def announce(self, cueing: bool) -> None:
@@ -129,7 +136,7 @@ class MqttStream:
 
     def _on_connect(self, client: Client, _: Any, __: Any, reason: ReasonCode, ___: Any) -> None:
         if reason.is_failure:
-            self._refusal = f"refuses the connection ({reason})"
+            self._refusal = msg("refuses the connection ({reason})", reason)
             self._answered.set()
         else:  # each time, since a broker that restarted has forgotten us
             client.subscribe(self._address.topic, qos=1)
@@ -138,7 +145,7 @@ class MqttStream:
         self, _: Client, __: Any, ___: int, reasons: list[ReasonCode], ____: Any
     ) -> None:
         if reasons[0].is_failure:
-            self._refusal = f"refuses the topic {self._address.topic}"
+            self._refusal = msg("refuses the topic {topic}", self._address.topic)
         self._answered.set()
 
     def _on_message(self, _: Client, __: Any, message: MQTTMessage) -> None:

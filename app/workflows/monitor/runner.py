@@ -7,6 +7,7 @@ from app.workflows.running.runner import Assignment, RunState, TaskRunner
 from assessment.recording.recording import Calibration
 from assessment.recording.wearable.mapping import NeedsMapping
 from assessment.signals.freezing.weights import shipped_networks
+from messages import full_stop, msg, sentence, without_stop
 
 
 class MonitorRunner(TaskRunner):
@@ -36,10 +37,13 @@ class MonitorRunner(TaskRunner):
         try:
             update = self.monitor.poll()
         except REFUSALS as refusal:
-            text = str(refusal).rstrip(".")
+            text = without_stop(str(refusal))
             if isinstance(refusal, NeedsMapping):
-                text = f"{refusal.problem}; name the keys as in ankle_acc_x [g], and send a time"
-            self._fault = f"{text[0].upper()}{text[1:]}."
+                text = msg(
+                    "{problem}; name the keys as in ankle_acc_x [g], and send a time",
+                    refusal.problem,
+                )
+            self._fault = full_stop(sentence(text))
             self.stop()
             return None
         for signal in (signal for piece in update.pieces for signal in piece):

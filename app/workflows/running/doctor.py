@@ -1,5 +1,7 @@
 """Whether this computer is ready to record, point by point."""
 
+# untranslated: only the shell uses it
+
 import shutil
 import tempfile
 from pathlib import Path

@@ -21,6 +21,7 @@ from assessment.recording.recording import Frame
 from assessment.simulation.dual_task import SimulatedPatient
 from assessment.simulation.person import SimulatedPerson
 from assessment.tasks import Task
+from messages import msg
 
 Clock = Callable[[], float]
 
@@ -33,7 +34,7 @@ class DualTaskRunner(TaskRunner):
     Each takes over the trials of the one before it, and the first those of `earlier`.
     """
 
-    nothing_saved = "Practice alone is not kept, so nothing was saved."
+    nothing_saved = msg("Practice alone is not kept, so nothing was saved.")
 
     def __init__(
         self, assignment: Assignment, source: Source, earlier: Analysis | None, clock: Clock
@@ -113,12 +114,12 @@ class DualTaskRunner(TaskRunner):
         if answered and isinstance(self._source, SimulatedPatient):
             self._source.answers = False
 
-    def stop(self, reason: str = "The clinician stopped it.") -> None:
+    def stop(self, reason: str = msg("The clinician stopped it.")) -> None:
         if self.session is not None:
             self.session.interrupt(reason)
 
     def _release(self) -> None:
-        self.stop("The clinician left the task.")
+        self.stop(msg("The clinician left the task."))
         self._source.close()
 
     def _file(self) -> Attempt | None:
@@ -139,5 +140,5 @@ def simulated_feed(task: Task, clock: Clock = time.perf_counter) -> feeds.Feed:
     def patient() -> SimulatedPatient:
         return SimulatedPatient(task, SimulatedPerson(), clock=clock)
 
-    standing = feeds.replay_feed("Simulated person", patient().standing)
+    standing = feeds.replay_feed(msg("Simulated person"), patient().standing)
     return replace(standing, open=patient)

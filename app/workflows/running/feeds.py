@@ -22,6 +22,7 @@ from assessment.simulation.body.moves import SimulatedPerson
 from assessment.simulation.simulator import simulate
 from assessment.skeleton import JOINT_COUNT
 from assessment.tasks import Task
+from messages import msg
 
 _CHAIR_M = max(MARKS_M.values())
 
@@ -54,7 +55,7 @@ def live_feed(clinic: Clinic, live: LiveSensor) -> Feed:
 
 
 def simulated_feed(task: Task) -> Feed:
-    return replay_feed("Simulated person", simulate(task, SimulatedPerson()))
+    return replay_feed(msg("Simulated person"), simulate(task, SimulatedPerson()))
 
 
 def file_feed(path: Path, on_progress: OnProgress = unwatched) -> Feed:
@@ -67,8 +68,8 @@ def replay_feed(description: str, recording: Recording) -> Feed:
         try:
             level = find_floor(recording.positions_m, recording.calibration.floor_plane).level
         except NotMeasurable as reason:
-            raise InputError(f"{description}: {reason}") from reason
+            raise InputError("{description}: {reason}", description, reason) from reason
     elif recording.depth is None:
-        raise InputError(f"{description}: it holds neither a skeleton nor depth images")
+        raise InputError("{description}: it holds neither a skeleton nor depth images", description)
     extent_m, has_depth = level(recording.positions_m), recording.depth is not None
     return Feed(description, lambda: ReplaySource(recording), level, extent_m, has_depth)

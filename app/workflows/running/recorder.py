@@ -14,6 +14,7 @@ from app.errors import ClinicError
 from assessment.recording.mcap.streaming import RESERVE_BYTES, Disk, StreamingSink
 from assessment.recording.recording import Calibration, Frame, Origin
 from assessment.tasks import Task
+from messages import msg
 
 DEPTH_BYTES_PER_S, COLOUR_BYTES_PER_S, SKELETON_BYTES_PER_S = 5_000_000, 3_000_000, 50_000
 
@@ -44,7 +45,9 @@ class AttemptRecorder(StreamingSink):
         """
         self._end(keep=True)
         if self.error is not None and not self._kept:
-            raise ClinicError(f"The recording could not be saved. {self.problem}") from self.error
+            raise ClinicError(
+                "The recording could not be saved. {problem}", self.problem
+            ) from self.error
         return self._attempt if self._kept else None
 
     def discard(self) -> None:
@@ -78,10 +81,14 @@ def space_warning(clinic: Clinic, task: Task, *, depth: bool, colour: bool = Fal
     try:
         free = clinic.recordings.free_bytes()
     except OSError as error:
-        return f"The disk that holds the recordings cannot be reached ({error.strerror})."
+        return msg(
+            "The disk that holds the recordings cannot be reached ({cause}).", error.strerror
+        )
     if free >= needed:
         return None
-    return (
-        f"The disk is nearly full: {free / 1e6:.0f} MB are free, and this task may need "
-        f"{needed / 1e6:.0f} MB. Free some space before you start."
+    return msg(
+        "The disk is nearly full: {free:.0f} MB are free, and this task may need {needed:.0f} MB. "
+        "Free some space before you start.",
+        free / 1000000.0,
+        needed / 1000000.0,
     )

@@ -17,12 +17,13 @@ from app.workflows.visit.visits import attempt_result
 from assessment.quality import Verdict
 from assessment.recording.recording import Calibration, Origin
 from assessment.tasks import Task
+from messages import joined, msg
 
 _SAVED = {
-    Verdict.GOOD: "Saved. The recording is good.",
-    Verdict.DOUBTFUL: "Saved. The recording is doubtful.",
-    Verdict.UNUSABLE: "Saved. The recording is unusable.",
-    None: "Saved. The recording is unreadable.",
+    Verdict.GOOD: msg("Saved. The recording is good."),
+    Verdict.DOUBTFUL: msg("Saved. The recording is doubtful."),
+    Verdict.UNUSABLE: msg("Saved. The recording is unusable."),
+    None: msg("Saved. The recording is unreadable."),
 }
 
 
@@ -49,7 +50,7 @@ class TaskRunner(ABC):
     in the end, whatever the state.
     """
 
-    nothing_saved = "Nothing was recorded, so nothing was saved."
+    nothing_saved = msg("Nothing was recorded, so nothing was saved.")
     tells_key_values = False  # of a good recording
 
     def __init__(self, assignment: Assignment) -> None:
@@ -96,8 +97,8 @@ class TaskRunner(ABC):
                 self.recorder.close()  # its last writes may yet fail
             problems = [self.problem] if self.problem else []
             if (attempt := self._file()) is None:
-                return " ".join(
-                    [*problems, self.nothing_saved]
+                return joined(
+                    " ", [*problems, self.nothing_saved]
                 ), "unusable" if problems else "neutral"
             self.result = result = attempt_result(self.clinic, attempt)
         except REFUSALS as refusal:
@@ -107,7 +108,7 @@ class TaskRunner(ABC):
         if verdict is Verdict.GOOD:
             remarks = wording.key_values(result) if self.tells_key_values else []
             tone = "doubtful" if problems else tone
-        return " ".join([_SAVED[verdict], *remarks, *problems]), tone
+        return joined(" ", [_SAVED[verdict], *remarks, *problems]), tone
 
     def close(self) -> None:
         """Keeps what was recorded so far. Raises ClinicError if none of it could be written."""

@@ -14,6 +14,7 @@ from assessment.signals.depth.camera import Camera
 from assessment.signals.depth.floor_calibration import SensorPose
 from assessment.signals.depth.placement import SensorStand
 from assessment.signals.depth.walkway import Walkway
+from messages import msg
 
 _WHOLE_BODY_FROM_M = 2.0
 _MAX_ROLL_DEG = 5.0
@@ -55,11 +56,13 @@ def calibrated_still(
     elif (recording := read_recording(path, on_progress=on_progress)).depth is not None:
         depth_mm, known = recording.depth.image_mm(0), recording.calibration
     else:
-        raise InputError(f"{path.name}: the recording holds no depth images")
+        raise InputError("{name}: the recording holds no depth images", path.name)
     if not (optics := known.intrinsics_px or nominal_optics(depth_mm.shape)):
         raise InputError(
-            f"{path.name} is not from a {profile_of().model}, so its optics are unknown; "
-            "use `kinecog calibrate` with --intrinsics"
+            "{name} is not from a {model}, so its optics are unknown; use `kinecog calibrate` with "
+            "--intrinsics",
+            path.name,
+            profile_of().model,
         )
     camera = Camera(optics, known.distortion)
     return depth_mm, camera, SensorStand.seen_in(depth_mm, camera).pose
@@ -69,9 +72,11 @@ def floor_warning(sensor: LiveSensor) -> str | None:
     """For before a task."""
     placement = sensor.floor.placement
     if (change := sensor.floor.change_since_set_up) is not None:
-        return f"The sensor has been {change} since its set-up. Check the marks under “Sensor”."
+        return msg(
+            "The sensor has been {change} since its set-up. Check the marks under “Sensor”.", change
+        )
     if placement is not None and placement.pose is None:
-        return "Neither the floor nor the ceiling is in view. Tilt the sensor down."
+        return msg("Neither the floor nor the ceiling is in view. Tilt the sensor down.")
     return None
 
 
@@ -85,11 +90,13 @@ def aiming_advice(walkway: Walkway, roll_deg: float, sensor: SensorProfile) -> l
     if not sensor.heights_m[0] <= walkway.height_m <= sensor.heights_m[1] or (
         feet_late and head_late
     ):
-        advice.append(f"Put the sensor about {sensor.usual_height_m:g} m above the floor.")
+        advice.append(
+            msg("Put the sensor about {usual_height:g} m above the floor.", sensor.usual_height_m)
+        )
     elif feet_late:
-        advice.append("Tilt the sensor down: the feet leave its view too soon.")
+        advice.append(msg("Tilt the sensor down: the feet leave its view too soon."))
     elif head_late:
-        advice.append("Tilt the sensor up: a tall person's head leaves its view too soon.")
+        advice.append(msg("Tilt the sensor up: a tall person's head leaves its view too soon."))
     if abs(roll_deg) > _MAX_ROLL_DEG:
-        advice.append("Level the sensor: it leans to one side.")
+        advice.append(msg("Level the sensor: it leans to one side."))
     return advice

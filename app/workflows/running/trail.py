@@ -14,6 +14,7 @@ from assessment.protocols.trail.game import GameStage, TrailGame
 from assessment.recording.logs.trail_log import Setup, read_game
 from assessment.recording.recording import Calibration, Origin
 from assessment.tasks import Task
+from messages import msg
 
 _SILENCE_S = 0.5  # with no frame at all, as from an unplugged sensor
 
@@ -21,7 +22,7 @@ _SILENCE_S = 0.5  # with no frame at all, as from an unplugged sensor
 class TrailRunner(TaskRunner):
     """With no source, the game is played by mouse or touch, and follows `pointer`."""
 
-    nothing_saved = "The game ended before the test began, so nothing was saved."
+    nothing_saved = msg("The game ended before the test began, so nothing was saved.")
 
     def __init__(
         self,

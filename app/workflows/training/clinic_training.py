@@ -22,6 +22,7 @@ from app.scoring.target import Examples, Method, Target
 from app.workflows.visit.visits import attempt_result
 from assessment.errors import NotMeasurable
 from assessment.progress import OnProgress, part_of, unwatched
+from messages import msg
 from models.arrays import Floats
 from models.errors import ModelError
 from models.files.model_file import ModelFile
@@ -32,7 +33,7 @@ from models.validation.people import People
 
 _SHARE_OF_READING = 0.3  # of the time
 _QUICK_REPEATS = 2
-_SIMULATED = "It learned from simulated people, and says nothing about real ones."
+_SIMULATED = msg("It learned from simulated people, and says nothing about real ones.")
 _SEXES = {"female": 1.0, "male": 0.0, None: math.nan}
 
 
@@ -75,7 +76,7 @@ def train_models(
     if not chosen:
         raise ModelError("Choose at least one method that this computer can train.")
     if lacking := shortfall(clinic, target):
-        raise ModelError(f"Too few patients to train and validate a model: {lacking}.")
+        raise ModelError("Too few patients to train and validate a model: {lacking}.", lacking)
     rows = _read_rows(clinic, target, part_of(on_progress, 0, _SHARE_OF_READING))
     rows, examples, study = _prepare(clinic, target, rows, quick)
 
@@ -109,8 +110,8 @@ def study_of(target: Target, examples: Examples, age_and_sex: Floats, *, simulat
         target=target.name,
         label=target.title,
         meaning=target.meaning,
-        description="simulated people" if simulated else "patients of one clinic",
-        credit="Kinecog's simulator" if simulated else "the clinic that trained it",
+        description=msg("simulated people") if simulated else msg("patients of one clinic"),
+        credit=msg("Kinecog's simulator") if simulated else msg("the clinic that trained it"),
         people=examples.people,
         age_and_sex=age_and_sex,
         limits=(_SIMULATED, *target.limits) if simulated else target.limits,
@@ -159,7 +160,9 @@ def _prepare(
         rows, x = [rows[k] for k in screened.rows], x[screened.rows]
     people = People.of([row.positive for row in rows], [row.visit.patient_id for row in rows])
     if lacking := people.shortfall(target.min_people, target.min_per_class):
-        raise ModelError(f"Too few of the visits are labelled and could be measured: {lacking}.")
+        raise ModelError(
+            "Too few of the visits are labelled and could be measured: {lacking}.", lacking
+        )
     if not screened.columns and target.signal is None:
         raise ModelError("No feature was measured in four fifths of the labelled visits.")
 

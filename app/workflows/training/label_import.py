@@ -13,12 +13,13 @@ from app.errors import ClinicError
 from app.workflows.sheet import Sheet, fold, is_unknown, read_sheet
 from app.workflows.training.table_columns import names_a_person, words_of
 from assessment.tables.numbers import parse_number
-from models.tabular.risk_model import listed
+from messages import joined, listed, msg
 
 MAX_DAYS_APART = 90
 
 _YES = {"yes", "y", "true", "positive", "pos", "+", "1", "1.0", "是"}
 _NO = {"no", "n", "false", "negative", "neg", "0", "0.0", "否"}
+# untranslated: what files say
 _HEALTHY = {"control", "healthy", "normal", "none", "hc", "healthy control"}
 _DIAGNOSES = ("svd", "stroke", "parkinsons")
 _DATE = re.compile(r"(\d{1,4})[-/.](\d{1,2})[-/.](\d{1,4})([ T].*)?")
@@ -36,14 +37,14 @@ class LabelImport:
     def summary(self) -> str:
         visits = len({visit for visit, _, _ in self.entries})
         lines = [
-            f"Labels found: {len(self.entries)}. Visits that get one: {visits}.",
+            msg("Labels found: {count}. Visits that get one: {visits}.", len(self.entries), visits),
             *self.remarks,
         ]
         if self.replaced:
-            lines.append(f"Labels that replace a different one: {self.replaced}.")
+            lines.append(msg("Labels that replace a different one: {replaced}.", self.replaced))
         if self.unmatched:
-            lines.append(f"Not imported: {listed(self.unmatched, 6)}.")
-        return "\n".join(lines)
+            lines.append(msg("Not imported: {unmatched}.", listed(self.unmatched, 6)))
+        return joined("\n", lines)
 
 
 def parse_label(label: Label, text: str) -> float | None:
@@ -63,13 +64,16 @@ def parse_label(label: Label, text: str) -> float | None:
 def read_labels(clinic: Clinic, path: Path) -> LabelImport:
     labels = all_labels(clinic)
     titles = {fold(title): label for label in labels.values() for title in label.titles}
+    # untranslated: what files say
     sheet = read_sheet(path, [*titles, "patient id", "id", "diagnosis", "date"])
     names = [fold(re.sub(r"\s*\((yes|y|0)\b.*\)$", "", name, flags=re.I)) for name in sheet.names]
     by_column = {k: titles[name] for k, name in enumerate(names) if name in titles}
     diagnosis = names.index("diagnosis") if "diagnosis" in names else None
     if not by_column and diagnosis is None:
-        known = ", ".join(label.title for label in labels.values())
-        raise ClinicError(f"{path.name} has no column of labels. Name one Diagnosis, or: {known}.")
+        known = joined(", ", (label.title for label in labels.values()))
+        raise ClinicError(
+            "{name} has no column of labels. Name one Diagnosis, or: {known}.", path.name, known
+        )
 
     visits: dict[str, list[Visit]] = {}
     for visit, code, _name in recorded_visits(clinic):
@@ -79,22 +83,35 @@ def read_labels(clinic: Clinic, path: Path) -> LabelImport:
     for line, cells, code, day in zip(sheet.lines, sheet.rows, codes, days, strict=True):
         values = {} if diagnosis is None else _diagnosed(cells[diagnosis], titles)
         if diagnosis is not None and not values and not is_unknown(cells[diagnosis]):
-            found.unmatched.append(f"line {line} (the diagnosis {cells[diagnosis]!r} is no label)")
+            found.unmatched.append(
+                msg("line {line} (the diagnosis {cells!r} is no label)", line, cells[diagnosis])
+            )
         try:
             typed = {label.name: parse_label(label, cells[k]) for k, label in by_column.items()}
         except ClinicError as refusal:
-            raise ClinicError(f"{path.name}, line {line}: {refusal}") from refusal
+            raise ClinicError(
+                "{name}, line {line}: {refusal}", path.name, line, refusal
+            ) from refusal
         values |= {name: value for name, value in typed.items() if value is not None}
         if values and (meant := _visit_meant(visits.get(code, []), day)):
             for name, value in values.items():
                 if given.setdefault((meant, name), value) != value:
                     raise ClinicError(
-                        f"{path.name}, line {line}: an earlier line gives the same visit another "
-                        f"value for {labels[name].title}. Delete one, or add a Date column."
+                        "{name}, line {line}: an earlier line gives the same visit another value "
+                        "for {title}. Delete one, or add a Date column.",
+                        path.name,
+                        line,
+                        labels[name].title,
                     )
         elif values:
-            near = f"visit within {MAX_DAYS_APART} days" if code in visits else "recorded visit"
-            found.unmatched.append(f"line {line} ({code or 'no ID'}: no {near})")
+            near = (
+                msg("visit within {most} days", MAX_DAYS_APART)
+                if code in visits
+                else msg("recorded visit")
+            )
+            found.unmatched.append(
+                msg("line {line} ({code}: no {near})", line, code or msg("no ID"), near)
+            )
 
     found.entries = [(visit, name, value) for (visit, name), value in given.items()]
     found.replaced = sum(
@@ -102,7 +119,7 @@ def read_labels(clinic: Clinic, path: Path) -> LabelImport:
         for visit, name, value in found.entries
     )
     if any(day is None and len(visits.get(c, ())) > 1 for c, day in zip(codes, days, strict=True)):
-        found.remarks.append("A row with no date labels the patient's latest visit.")
+        found.remarks.append(msg("A row with no date labels the patient's latest visit."))
     return found
 
 
@@ -122,7 +139,7 @@ def _codes(sheet: Sheet, known: set[str]) -> list[str]:
         if (names_a_person(name) or words_of(name) == "code") and (cells := sheet.cells(k))
     ]
     if not columns:
-        raise ClinicError(f"{sheet.file_name} has no column Patient ID.")
+        raise ClinicError("{file_name} has no column Patient ID.", sheet.file_name)
     return max(columns, key=lambda codes: len(known.intersection(codes)))
 
 
@@ -138,8 +155,11 @@ def _days(sheet: Sheet) -> list[date | None]:
     # Wrong if neither order reads every date, or if both do and they disagree.
     for row in min(unread, key=len) or ([] if any(unread) else differing):
         raise ClinicError(
-            f"{sheet.file_name}, line {sheet.lines[row]}: the date {cells[row]!r} is not clear. "
-            "Write dates as year-month-day, such as 2024-03-27."
+            "{file_name}, line {lines}: the date {cells!r} is not clear. Write dates as "
+            "year-month-day, such as 2024-03-27.",
+            sheet.file_name,
+            sheet.lines[row],
+            cells[row],
         )
     return readings[bool(unread[0])]
 

@@ -10,11 +10,12 @@ from app.scoring.own_scores import built_in_target, require_same_definitions, ta
 from assessment.batteries import Battery, shipped_batteries
 from assessment.recording.files import replacing
 from assessment.tasks import all_tasks
+from messages import listed, msg
 from models.errors import ModelError
 from models.files.card import Card
 from models.files.model_file import ModelFile, read_model_file, refusing_damage
 from models.loading import model_of
-from models.tabular.risk_model import listed, without_rows
+from models.tabular.risk_model import without_rows
 
 _MAX_LABEL_LENGTH = 60  # leaves room in a battery's title
 
@@ -24,16 +25,18 @@ def write_model(file: ModelFile, path: Path) -> None:
         with replacing(path) as stream:
             stream.write(file.to_bytes())
     except (OSError, ValueError) as error:
-        cause = getattr(error, "strerror", None) or "this is not a file name"
-        raise ClinicError(f"{path}: the model cannot be written ({cause})") from error
+        cause = getattr(error, "strerror", None) or msg("this is not a file name")
+        raise ClinicError("{path}: the model cannot be written ({cause})", path, cause) from error
 
 
 def export_model(clinic: Clinic, file: ModelFile, path: Path, *, with_rows: bool) -> None:
     file = file if with_rows else without_rows(file)
     if file.weights.contains_training_rows:
-        clinic.authorise(Act.EXPORT_COHORT, f"model with patients' rows: {file.card.target}")
+        clinic.authorise(
+            Act.EXPORT_COHORT, msg("model with patients' rows: {target}", file.card.target)
+        )
     else:
-        clinic.authorise(Act.TRAIN, f"model exported: {file.card.target}")
+        clinic.authorise(Act.TRAIN, msg("model exported: {target}", file.card.target))
     write_model(file, path)
 
 
@@ -47,12 +50,13 @@ def import_model(clinic: Clinic, path: Path) -> OwnModel:
             foreign := [each.label for each in file.card.inputs if each.definition is None]
         ):
             raise ModelError(
-                f"Kinecog does not measure its inputs ({listed(foreign)}); "
-                "`kinecog score` applies it to a table"
+                "Kinecog does not measure its inputs ({foreign}); `kinecog score` applies it to a "
+                "table",
+                listed(foreign),
             )
         require_same_definitions(file.card)
         model_of(file)
-    with clinic.audited(Act.TRAIN, "model imported"):
+    with clinic.audited(Act.TRAIN, msg("model imported")):
         return add_models(clinic, [NewModel(file, imported=True)])[0]
 
 
@@ -61,6 +65,6 @@ def short_battery(card: Card) -> tuple[Battery, int] | None:
     motor = [task.name for task in all_tasks() if task.family == "motor"]
     full = max(shipped_batteries(), key=lambda each: len(set(each.tasks) & set(motor)))
     tasks = tuple(tasks_needed(card))
-    short = Battery(title=f"Short: {card.label[:_MAX_LABEL_LENGTH]}", tasks=tasks)
+    short = Battery(title=msg("Short: {label}", card.label[:_MAX_LABEL_LENGTH]), tasks=tasks)
     saved = full.typical_minutes - short.typical_minutes
     return (short, saved) if set(tasks) & set(motor) and saved > 0 else None

@@ -1,5 +1,7 @@
 """A labelled cohort, from a table of features."""
 
+# untranslated: only the shell uses it
+
 import operator
 import re
 from collections import Counter
@@ -23,9 +25,9 @@ from app.workflows.training.table_columns import (
 )
 from assessment.errors import InputError
 from assessment.tables.numbers import parse_number
+from messages import listed
 from models.arrays import Flags, Floats, Integers
 from models.files.card import Input
-from models.tabular.risk_model import listed
 from models.tabular.screening import screen
 from models.validation.people import People
 

@@ -10,12 +10,12 @@ from app.scoring.own_scores import as_input
 from app.workflows.sheet import Sheet, fold, is_unknown
 from assessment.errors import InputError
 from assessment.features import feature_definitions
+from messages import listed, msg
 from models.arrays import Flags, Floats
 from models.files.card import Input
-from models.tabular.risk_model import listed
 from models.tabular.screening import COPIES_THE_LABEL, determines
 
-AN_ID = "an id"
+AN_ID = msg("an id")
 A_DATE = "a date"
 
 _MAX_CATEGORIES = 10
@@ -66,12 +66,12 @@ def column_inputs(sheet: Sheet, column: int, person: Floats, positive: Flags) ->
         raise Unusable(A_DATE)
     if len(counts) > _MAX_CATEGORIES:
         is_code = len(counts) >= len(set(person)) and not any(" " in cell for cell in counts)
-        raise Unusable(AN_ID if is_code else f"text with over {_MAX_CATEGORIES} values")
+        raise Unusable(AN_ID if is_code else msg("text with over {most} values", _MAX_CATEGORIES))
     if determines(np.unique(cells, return_inverse=True)[1].astype(float), positive):
         raise Unusable(COPIES_THE_LABEL)
     categories = sorted(each for each, count in counts.items() if count >= _MIN_CATEGORY_ROWS)
     if not categories:
-        raise Unusable("text that is nearly all empty or different")
+        raise Unusable(msg("text that is nearly all empty or different"))
     return [
         Input(name=f"{name} = {each}", label=f"{name} = {each}", unit="", category=each)
         for each in (categories[-1:] if len(counts) == 2 else categories)
@@ -85,7 +85,14 @@ def words_among_numbers(sheet: Sheet, inputs: list[Input]) -> list[str]:
         column = sheet.names.index(name)
         if None in (numbers := sheet.numbers(column)):
             row = numbers.index(None)
-            found.append(f"{name}, as on line {sheet.lines[row]} ({sheet.rows[row][column]!r})")
+            found.append(
+                msg(
+                    "{name}, as on line {lines} ({rows!r})",
+                    name,
+                    sheet.lines[row],
+                    sheet.rows[row][column],
+                )
+            )
     return found
 
 
@@ -101,7 +108,11 @@ def input_values(sheet: Sheet, inputs: list[Input]) -> Floats:
         for name in map(column_name, inputs)
     }
     if lacking := [name for name, column in columns.items() if column is None]:
-        raise InputError(f"{sheet.file_name} lacks columns that the model needs: {listed(lacking)}")
+        raise InputError(
+            "{file_name} lacks columns that the model needs: {lacking}",
+            sheet.file_name,
+            listed(lacking),
+        )
     values = np.empty((len(sheet.rows), len(inputs)))
     for index, each in enumerate(inputs):
         column = columns[column_name(each)] or 0
@@ -123,6 +134,7 @@ def age_and_sex(sheet: Sheet, age: str | None = None, sex: str | None = None) ->
         return sheet.column(given) if given else next(found, None)
 
     values = np.full((len(sheet.rows), 2), np.nan)
+    # untranslated: what files say
     if (years := column(age, r"age( ?\(.*\)| (in )?y(ea)?rs?| at visit)?")) is not None:
         values[:, 0] = np.array(sheet.numbers(years), float)
     if (sexes := column(sex, r"(sex|gender)( ?\(.*\))?")) is not None:

@@ -1,5 +1,7 @@
 """Training on a table of features, and scoring one, with no store."""
 
+# untranslated: only the shell uses it
+
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -10,13 +12,14 @@ from app.workflows.sheet import read_sheet
 from app.workflows.training.table_cohort import TableCohort
 from app.workflows.training.table_columns import age_and_sex, column_name, input_values
 from assessment.progress import OnProgress, unwatched
+from messages import listed
 from models.errors import ModelError
 from models.files.card import Card
 from models.files.model_file import ModelFile
 from models.files.score import Score
 from models.loading import load_model
 from models.tabular.recipe import TITLES, Recipe
-from models.tabular.risk_model import RiskModel, listed
+from models.tabular.risk_model import RiskModel
 from models.validation.fitted import Study
 
 

@@ -1,5 +1,7 @@
 """Training on wrists or walks from a list of files, with no store."""
 
+# untranslated: only the shell uses it
+
 import math
 import tempfile
 from collections.abc import Sequence

@@ -11,6 +11,7 @@ from app.results.visit import VisitResults
 from assessment.measures.outcome import Event, Measure
 from assessment.progress import OnProgress, unwatched
 from assessment.recording.files import replacing
+from messages import msg
 
 _DECIMALS = 4  # far below what a sensor resolves
 
@@ -28,8 +29,8 @@ def write_pdf(document: bytes, path: Path) -> None:
         with replacing(path) as stream:
             stream.write(document)
     except (OSError, ValueError) as error:
-        cause = getattr(error, "strerror", None) or "this is not a file name"
-        raise ClinicError(f"{path}: the report cannot be written ({cause})") from error
+        cause = getattr(error, "strerror", None) or msg("this is not a file name")
+        raise ClinicError("{path}: the report cannot be written ({cause})", path, cause) from error
 
 
 def report_file_name(results: VisitResults, kind: str = "") -> str:

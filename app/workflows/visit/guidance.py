@@ -11,9 +11,10 @@ from app.clinic.store import Clinic
 from app.errors import ClinicError
 from assessment.batteries import Battery, shipped_batteries
 from assessment.language import catalogues
-from assessment.language.messages import ENGLISH
 from assessment.language.prompts import Prompts
+from messages import ENGLISH, msg
 
+# untranslated: a key
 _FIRST_BATTERY = "Quick screen"
 
 
@@ -51,7 +52,7 @@ def batteries(clinic: Clinic) -> list[Battery]:
 
 def choose_battery(clinic: Clinic, visit: Visit, battery: Battery) -> None:
     """New visits then start with it too."""
-    with clinic.audited(Act.CHANGE, "battery chosen", visit):
+    with clinic.audited(Act.CHANGE, msg("battery chosen"), visit):
         set_visit_battery(clinic, visit, battery)
         clinic.set_setting("battery", battery.model_dump())
 
@@ -70,4 +71,6 @@ def _read_battery(path: Path) -> Battery:
         )
     except (OSError, ValueError) as error:
         cause = str(error).partition("\n")[0]
-        raise ClinicError(f"{path}: a battery has a title and a list of tasks ({cause})") from error
+        raise ClinicError(
+            "{path}: a battery has a title and a list of tasks ({cause})", path, cause
+        ) from error

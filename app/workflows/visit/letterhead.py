@@ -2,13 +2,13 @@
 
 import base64
 from dataclasses import asdict, dataclass
-from pathlib import Path
 
 from app.clinic.roles import Act
 from app.clinic.store import Clinic
 from app.errors import ClinicError
 from app.report.stationery import Logo, Paper, Stationery
-from app.report.translation import ENGLISH, load_translation, report_languages
+from assessment.language import catalogues
+from messages import ENGLISH
 
 _MAX_NAME_LENGTH = 80
 
@@ -35,20 +35,12 @@ def letterhead_of(clinic: Clinic) -> tuple[str, Logo | None]:
 
 def set_letterhead(clinic: Clinic, name: str, logo: Logo | None) -> None:
     if len(name := " ".join(name.split())) > _MAX_NAME_LENGTH:
-        raise ClinicError(f"The clinic's name has room for {_MAX_NAME_LENGTH} characters.")
+        raise ClinicError("The clinic's name has room for {most} characters.", _MAX_NAME_LENGTH)
     stored = logo and [base64.b64encode(logo.png).decode(), logo.width_px, logo.height_px]
     with clinic.audited(Act.MANAGE, "letterhead", None):
         clinic.set_setting("letterhead", [name, stored])
 
 
-def languages(clinic: Clinic) -> dict[str, str]:
-    return report_languages(_own_folders(clinic))
-
-
 def stationery_of(clinic: Clinic, language: str) -> Stationery:
-    translation = load_translation(language, _own_folders(clinic))
+    translation = catalogues.load_translation(language, clinic.folder.parent)
     return Stationery(printing_of(clinic).paper, translation, *letterhead_of(clinic))
-
-
-def _own_folders(clinic: Clinic) -> list[Path]:
-    return [clinic.folder.parent / "report-languages"]

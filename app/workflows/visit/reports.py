@@ -16,6 +16,7 @@ from app.workflows.visit.history import trends_up_to
 from app.workflows.visit.letterhead import printing_of, stationery_of
 from app.workflows.visit.visits import visit_results
 from assessment.progress import OnProgress, part_of, unwatched
+from messages import msg
 
 
 def current_signature(clinic: Clinic, visit: Visit) -> SignedReport | None:
@@ -50,12 +51,12 @@ def export_draft(
     path: Path,
     on_progress: OnProgress = unwatched,
 ) -> None:
-    clinic.authorise(Act.EXPORT, "draft report", visit)
+    clinic.authorise(Act.EXPORT, msg("draft report"), visit)
     write_pdf(_render(clinic, visit, results, None, on_progress), path)
 
 
 def export_signed(clinic: Clinic, visit: Visit, report: SignedReport, path: Path) -> None:
-    clinic.authorise(Act.EXPORT, "signed report", visit)
+    clinic.authorise(Act.EXPORT, msg("signed report"), visit)
     write_pdf(stored.signed_pdf(clinic, report), path)
 
 

@@ -14,13 +14,14 @@ from app.scoring.scores import score_features, scored
 from app.scoring.targets import built_in_targets
 from assessment.errors import NotMeasurable
 from assessment.tasks import get_task
+from messages import msg
 from models.files.model_file import ModelFile
 from models.files.score import Score
 from models.validation.calibration import log_odds_of, logistic
 
-_SEEN_BEFORE = (
-    "The model was trained on this patient, and no out-of-fold score fits this visit. "
-    "The score may lean toward the label that the patient had then."
+_SEEN_BEFORE = msg(
+    "The model was trained on this patient, and no out-of-fold score fits this visit. The score "
+    "may lean toward the label that the patient had then."
 )
 
 
@@ -43,15 +44,15 @@ def visit_scores(
 
 def _needs(lacking: str | None) -> str:
     if lacking is None:
-        return "There are enough labelled patients: train and activate it on the Models page."
-    return f"It needs a model of the clinic's own. The Models page has {lacking}."
+        return msg("There are enough labelled patients: train and activate it on the Models page.")
+    return msg("It needs a model of the clinic's own. The Models page has {lacking}.", lacking)
 
 
 def _own_score(
     clinic: Clinic, model: OwnModel, visit: Visit, inputs: VisitInputs, age_years: int | None
 ) -> ScoreResult | None:
     """None if the visit has no task of the kind that the model needs."""
-    title = "A model of the clinic's own"
+    title = msg("A model of the clinic's own")
     try:
         file = model_file(clinic, model)
         title = file.card.label

@@ -17,18 +17,25 @@ from assessment.analysis import Analysis, analyze_as, read_for_task
 from assessment.errors import InputError
 from assessment.progress import OnProgress, part_of, unwatched
 from assessment.tasks import Task, all_tasks, get_task
+from messages import msg
 
 # The reasons offered, and whether each means that the patient is unable, which the SPPB scores 0.
 REASONS = {
-    "Unable to do it": True,
-    "Not safe today": True,
-    "Needed their arms or support": True,
-    "Declined": False,
-    "Pain": False,
-    "Did not understand": False,
-    "No time": False,
+    msg("Unable to do it"): True,
+    msg("Not safe today"): True,
+    msg("Needed their arms or support"): True,
+    msg("Declined"): False,
+    msg("Pain"): False,
+    msg("Did not understand"): False,
+    msg("No time"): False,
 }
-AIDS = ("Stick", "Two sticks or crutches", "Walking frame", "Rollator", "A person's arm")
+AIDS = (
+    msg("Stick"),
+    msg("Two sticks or crutches"),
+    msg("Walking frame"),
+    msg("Rollator"),
+    msg("A person's arm"),
+)
 
 
 def import_recording(

@@ -16,7 +16,7 @@ from PIL import Image
 from assessment.capture.kinect_v2.device import ColourImage, Device, DeviceFrame, Silence
 from assessment.capture.kinect_v2.problems import SensorError
 
-FILM, DO_NOT_FILM, STOP = "film", "do not film", "stop"
+FILM, DO_NOT_FILM, STOP = "film", "unfilm", "stop"
 
 _POLL_S = 0.003
 _SILENCE_S = 0.7  # between reports, while no frames come

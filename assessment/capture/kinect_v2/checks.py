@@ -1,5 +1,7 @@
 """What `kinecog doctor` says of a Kinect, point by point."""
 
+# untranslated: only `kinecog doctor` prints these
+
 import time
 from contextlib import closing
 from typing import TYPE_CHECKING

@@ -1,5 +1,7 @@
 """pykinect2's COM declarations, loaded without the parts that fail on a current Python."""
 
+# untranslated: its errors are for programmers
+
 import ast
 from functools import cache
 from importlib.util import find_spec

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from assessment.capture.kinect_v2.device import TICKS_PER_S, DeviceFrame, Silence, UsbDevices
 from assessment.capture.kinect_v2.problems import Problem
 from assessment.capture.kinect_v2.profile import PROFILE
+from messages import msg, with_remark
 
 _OUTAGE_S = 1.0
 _RATE_FRAMES, _MIN_RATE_FRAMES = 45, 15
@@ -27,9 +28,7 @@ class Status:
     def advice(self) -> str | None:
         if self.problem is None:
             return None
-        return f"{self.problem.cause} {self.problem.remedy}" + f" ({self.detail})" * bool(
-            self.detail
-        )
+        return with_remark(self.problem.cause + " " + self.problem.remedy, self.detail)
 
 
 @dataclass(frozen=True)
@@ -63,7 +62,7 @@ class Health:
             else:
                 self._steps_s.clear()
                 timing = Timing(
-                    time_s + step_s, fault=f"The sensor was cut off for {step_s:.1f} s."
+                    time_s + step_s, fault=msg("The sensor was cut off for {step:.1f} s.", step_s)
                 )
         self._previous, self._usb = (reading.ticks, reading.read_s, timing.time_s), None
         self.status = self._by_rate()

@@ -17,7 +17,7 @@ from assessment.capture.kinect_v2 import usb
 from assessment.capture.kinect_v2.declarations import declarations
 from assessment.capture.kinect_v2.device import ColourImage, DeviceFrame, UsbDevices
 from assessment.capture.kinect_v2.problems import Problem, SensorError
-from assessment.recording.importers.depth_png import KINECT_SHAPE
+from assessment.capture.kinect_v2.profile import PROFILE
 from assessment.recording.recording import BODY, Bodies
 from assessment.signals.depth.camera import Camera
 from assessment.skeleton import JOINT_COUNT
@@ -92,7 +92,8 @@ class SdkDevice:
         depth = frames.depthFrameReference.AcquireFrame()
         index = frames.bodyIndexFrameReference.AcquireFrame()
         body = frames.bodyFrameReference.AcquireFrame()
-        depth_mm, body_index = np.empty(KINECT_SHAPE, np.uint16), np.empty(KINECT_SHAPE, np.uint8)
+        shape = PROFILE.depth_shape or ()
+        depth_mm, body_index = np.empty(shape, np.uint16), np.empty(shape, np.uint8)
         depth.CopyFrameDataToArray(depth_mm.size, depth_mm.ctypes.data_as(POINTER(c_ushort)))
         index.CopyFrameDataToArray(body_index.size, body_index.ctypes.data_as(POINTER(c_ubyte)))
         floor = body.FloorClipPlane

@@ -22,6 +22,7 @@ from assessment.capture.kinect_v2.sdk import CAN_CAPTURE, SdkDevice
 from assessment.capture.live import Check
 from assessment.recording.recording import Calibration, Frame, Origin, frame_of
 from assessment.skeleton import Joint
+from messages import msg
 
 _MAX_UNPOLLED = 150
 _LINGER_S = 120.0  # so that it need not start anew between two tasks
@@ -48,7 +49,7 @@ class Kinect:
 
     @property
     def lacks(self) -> str | None:
-        return "Windows" if self._open_device is SdkDevice and not CAN_CAPTURE else None
+        return msg("Windows") if self._open_device is SdkDevice and not CAN_CAPTURE else None
 
     @property
     def status(self) -> Status:

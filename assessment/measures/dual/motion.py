@@ -12,6 +12,7 @@ from assessment.sensors import profile_of
 from assessment.signals.skeleton.clean import clean
 from assessment.signals.skeleton.motion import Motion, frames_in
 from assessment.skeleton import JOINT_COUNT
+from messages import joined, labelled
 
 _SAME_MOMENT_S = 0.2
 
@@ -33,7 +34,7 @@ def clean_runs(
         for finding in findings if run in counted else ():
             titles_of.setdefault(finding, []).append(run.title)
     return Motion(positions_m, profile_of(recording.origin.sensor).noise), [
-        replace(finding, text=f"{', '.join(titles)}: {finding.text}")
+        replace(finding, text=labelled(joined(", ", titles), finding.text))
         for finding, titles in titles_of.items()
     ]
 

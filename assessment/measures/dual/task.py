@@ -19,6 +19,7 @@ from assessment.recording.logs.dual_task_log import PRACTICE, TRIALS, Run, count
 from assessment.signals.gait.stepping import PAUSE_S, knee_lifts_m
 from assessment.signals.skeleton.motion import frames_in
 from assessment.skeleton import SIDES
+from messages import joined, msg, recalled
 
 _ANSWERS_TO_JUDGE = 8
 # The paper's cognitive vector is these four in each trial.
@@ -57,7 +58,7 @@ def dual_task(trial: Trial) -> Outcome:
     def measured(some: list[Run]) -> dict[str, Measure]:
         part = Outcome()
         for name, compute in Performance(some, steps, knees_m).measures().items():
-            part.measure(name, compute if some else _refusal("No trial was completed."))
+            part.measure(name, compute if some else _refusal(msg("No trial was completed.")))
         return part.measures
 
     trials = {number: measured([run]) for number, run in counted.items()}
@@ -85,7 +86,7 @@ def _refusal(reason: str) -> Callable[[], float]:
 
 def _value_in(trials: dict[int, dict[str, Measure]], number: int, name: str) -> float:
     if number not in trials:
-        raise NotMeasurable(f"Trial {number} was not completed.")
+        raise NotMeasurable("Trial {number} was not completed.", number)
     measure = trials[number][name]
     if measure.value is None:
         raise NotMeasurable(measure.reason or "")
@@ -102,8 +103,8 @@ def _plots(steps: list[Event], knees_m: Floats) -> list[Plot]:
             rate_per_min[frames_in(second.end_s) : frames_in(third.end_s)] += 120 / stride_s
     outlines_m = dict(zip(SIDES, np.where(unseen, np.nan, outline_m).T, strict=True))
     return [
-        Plot("Stepping rate", "steps/min", {"rate": rate_per_min}),
-        Plot("Knee height", "m", outlines_m),
+        Plot(msg("Stepping rate"), "steps/min", {"rate": rate_per_min}),
+        Plot(msg("Knee height"), "m", outlines_m),
     ]
 
 
@@ -124,41 +125,55 @@ def _events(run: Run) -> Iterator[Event]:
 
 def _judge_trials(outcome: Outcome, runs: list[Run], counted: dict[int, Run]) -> None:
     if not counted:
-        text = "No trial was completed, so nothing was measured. Do the trials that are missing."
+        text = msg(
+            "No trial was completed, so nothing was measured. Do the trials that are missing."
+        )
         outcome.findings.append(Finding(Verdict.UNUSABLE, text))
     elif len(counted) < len(TRIALS):
-        missing = " and ".join(str(number) for number in TRIALS if number not in counted)
+        missing = joined(" and ", (str(number) for number in TRIALS if number not in counted))
         outcome.doubt(
-            f"Only {len(counted)} of {len(TRIALS)} trials count. Trial {missing} can be done alone."
+            "Only {count} of {all} trials count. Trial {missing} can be done alone.",
+            len(counted),
+            len(TRIALS),
+            missing,
         )
     for run in runs:
         if run.number != PRACTICE and run.interruption is not None:
             outcome.note(
-                f"{run.title} was interrupted at {run.end_s:.0f} s; that go is kept, but not "
-                f"measured. {run.interruption}"
+                "{title} was interrupted at {end:.0f} s; that go is kept, but not measured. "
+                "{interruption}",
+                run.title,
+                run.end_s,
+                recalled(run.interruption),
             )
         elif run.number in counted and run.start_s < counted[run.number].start_s:
-            outcome.note(f"{run.title} was done again, and the later go counts.")
+            outcome.note("{title} was done again, and the later go counts.", run.title)
 
 
 def _judge_effort(
     outcome: Outcome, counted: dict[int, Run], trials: dict[int, dict[str, Measure]]
 ) -> None:
     checks = {
-        "answer_speed": "No question was answered {}. Test the buttons, and check that the patient "
-        "understood; it may also be more than they can do.",
-        "stepping_rate": "Too little stepping was seen {}. Check that the knees are in view; it "
-        "may also be more than the patient can do.",
+        "answer_speed": msg(
+            "No question was answered {when}. Test the buttons, and check that the patient "
+            "understood; "
+            "it may also be more than they can do."
+        ),
+        "stepping_rate": msg(
+            "Too little stepping was seen {when}. Check that the knees are in view; it may also be "
+            "more than the patient can do."
+        ),
     }
     for name, text in checks.items():
         if lacking := [
-            f"trial {number} ({condition} task)"
+            msg("trial {number} ({condition} task)", number, msg(condition))
             for number, measures in trials.items()
             for condition in CONDITIONS
             if measures[f"{name}_{condition}"].value is None
         ]:
             everywhere = len(lacking) == len(trials) * len(CONDITIONS)
-            outcome.doubt(text.format("at all" if everywhere else f"in {', '.join(lacking)}"))
+            when = msg("at all") if everywhere else msg("in {trials}", joined(", ", lacking))
+            outcome.doubt(text, when)
     answers = [
         asked.answer
         for run in counted.values()
@@ -168,8 +183,12 @@ def _judge_effort(
     ]
     if keyed := sum(answer.by == "clinician" for answer in answers):
         outcome.note(
-            f"The clinician keyed in {keyed} of {len(answers)} answers, whose times include the "
-            "clinician's own reaction."
+            "The clinician keyed in {keyed} of {count} answers, whose times include the "
+            "clinician's own reaction.",
+            keyed,
+            len(answers),
         )
     if len(answers) >= _ANSWERS_TO_JUDGE and len({answer.side for answer in answers}) == 1:
-        outcome.doubt(f"Every answer was the {answers[0].side} one. Test the other button.")
+        outcome.doubt(
+            "Every answer was the {side} one. Test the other button.", msg(answers[0].side)
+        )

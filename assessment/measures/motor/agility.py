@@ -19,8 +19,9 @@ from assessment.signals.hand.from_depth import HandSignal, from_depth
 from assessment.signals.skeleton.motion import Motion, Y, frames_in
 from assessment.signals.skeleton.transfers import is_seated
 from assessment.skeleton import FRAME_RATE_HZ, SIDES, Joint, sided
+from messages import msg
 
-LOW_TRUST = "Low trust: from the skeleton alone."
+LOW_TRUST = msg("Low trust: from the skeleton alone.")
 _MAX_WANDERING_M = 0.2  # of the pelvis, which stays on its chair
 _MAX_MISS_M = 0.25
 _MIN_DEPTH_SHARE = 0.6  # of the time that a hand is held up
@@ -37,7 +38,7 @@ class _Movement:
 def finger_tracking(trial: Trial) -> Outcome:
     motion = trial.motion
     signals = {s: _tip_m(motion, s) @ hands.outward_of(motion, s) for s in SIDES}
-    movement = _Movement("sweep", "Fingertip, outwards", "m", motion.noise.finger_sweep_m)
+    movement = _Movement("sweep", msg("Fingertip, outwards"), "m", motion.noise.finger_sweep_m)
     outcome, sides = _measure(trial, movement, signals)
     _each_side(outcome, "end_point_scatter", lambda side: _scatter_m(motion, side, sides[side]))
     return outcome
@@ -49,7 +50,9 @@ def finger_to_nose(trial: Trial) -> Outcome:
     signals = {s: -length(motion.positions_m[:, sided("hand_tip", s)] - nose_m) for s in SIDES}
     if not any(known_quantile(signal_m, 0.99) > -_MAX_MISS_M for signal_m in signals.values()):
         raise NotMeasurable("No finger came near the nose. Check that this is the right task.")
-    movement = _Movement("touch", "Fingertip towards the nose", "m", motion.noise.finger_reach_m)
+    movement = _Movement(
+        "touch", msg("Fingertip towards the nose"), "m", motion.noise.finger_reach_m
+    )
     outcome, sides = _measure(trial, movement, signals)
 
     def miss_m(side: str) -> float:
@@ -62,7 +65,7 @@ def finger_to_nose(trial: Trial) -> Outcome:
 
 def hand_up_down(trial: Trial) -> Outcome:
     signals = {side: trial.motion.positions_m[:, sided("hand", side), Y] for side in SIDES}
-    movement = _Movement("tap", "Hand height", "m", trial.motion.noise.hand_tap_m)
+    movement = _Movement("tap", msg("Hand height"), "m", trial.motion.noise.hand_tap_m)
     return _measure(trial, movement, signals)[0]
 
 
@@ -71,19 +74,19 @@ def heel_tapping(trial: Trial) -> Outcome:
         raise NotMeasurable("The person is not sitting. Heel tapping is done on a chair.")
     # The knee rises with the heel, and is tracked far better.
     signals = {side: trial.motion.positions_m[:, sided("knee", side), Y] for side in SIDES}
-    movement = _Movement("tap", "Knee height", "m", trial.motion.noise.knee_tap_m)
+    movement = _Movement("tap", msg("Knee height"), "m", trial.motion.noise.knee_tap_m)
     return _measure(trial, movement, signals)[0]
 
 
 def hand_pronation(trial: Trial) -> Outcome:
-    movement = _Movement("rotation", "Pronation", "°", trial.motion.noise.pronation_deg)
+    movement = _Movement("rotation", msg("Pronation"), "°", trial.motion.noise.pronation_deg)
     return _measure_hands(trial, movement, "rotation", hands.skeleton_pronation_deg)
 
 
 def finger_tapping(trial: Trial) -> Outcome:
     if TRACE in trial.recording.series:
         return tapping_trace(trial)
-    movement = _Movement("tap", "Thumb to fingertip", "m", trial.motion.noise.finger_opening_m)
+    movement = _Movement("tap", msg("Thumb to fingertip"), "m", trial.motion.noise.finger_opening_m)
     return _measure_hands(trial, movement, "opening", hands.skeleton_opening_m)
 
 
@@ -131,12 +134,15 @@ def _measure(
     }
     if not done:
         raise NotMeasurable(
-            f"Neither side was seen to make {MIN_REPETITIONS} repetitions. "
-            "Check that this is the right task, and that the sensor can see it.",
-            outcome,
+            "Neither side was seen to make {least} repetitions. Check that this is the right task, "
+            "and that the sensor can see it.",
+            MIN_REPETITIONS,
+            shown=outcome,
         )
     for side in sides.keys() - done.keys():
-        outcome.doubt(f"Too few repetitions of the {side} side were seen. Record both, if it can.")
+        outcome.doubt(
+            "Too few repetitions of the {side} side were seen. Record both, if it can.", msg(side)
+        )
     spans_s = {side: (each[0].start_s, each[-1].end_s) for side, each in done.items()}
     if len(done) == 2 and _overlap(*spans_s.values()):
         outcome.doubt("Both sides moved at the same time. Ask for one side, then the other.")

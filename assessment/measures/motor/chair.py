@@ -18,6 +18,7 @@ from assessment.signals.skeleton.transfers import (
     find_chair_use,
     marked_transfer,
 )
+from messages import msg
 
 RISES_TIMED = 5
 # The test is done without stopping. Gathering oneself takes a moment; longer is a rest.
@@ -29,7 +30,7 @@ def stand_up(trial: Trial) -> Outcome:
     chair, outcome = _find_rises(trial)
     rise = chair.rises[0]
     if len(chair.rises) > 1:
-        outcome.note(f"There are {len(chair.rises)} rises; the first was measured.")
+        outcome.note("There are {count} rises; the first was measured.", len(chair.rises))
     if find_passes(motion, chair.seated):
         outcome.doubt(
             "The person also walks, so this may be another task. Only the rise was measured."
@@ -50,18 +51,21 @@ def repeated_stand_up(trial: Trial) -> Outcome:
             "Check that this is the right task."
         )
     if len(rises) < RISES_TIMED:
-        outcome.doubt(f"Only {len(rises)} of five rises were found. Record all five if it is safe.")
+        outcome.doubt(
+            "Only {count} of five rises were found. Record all five if it is safe.", len(rises)
+        )
     elif len(rises) > RISES_TIMED:
-        outcome.note(f"There are {len(rises)} rises; the first five were timed.")
+        outcome.note("There are {count} rises; the first five were timed.", len(rises))
     if chair.failed_attempts:
         outcome.doubt(
-            f"Rises that stopped short of standing, and were not counted: {chair.failed_attempts}. "
-            "Ask the person to stand up fully each time."
+            "Rises that stopped short of standing, and were not counted: {count}. Ask "
+            "the person to stand up fully each time.",
+            chair.failed_attempts,
         )
     doubt_cut_transfers(rises[:RISES_TIMED], outcome)
     paused = _pause_warning(chair.transfers[chair.transfers.index(rises[0]) :])
     if paused:
-        outcome.doubt(f"{paused} Ask for five rises as fast as is safe, without stopping.")
+        outcome.doubt("{paused} Ask for five rises as fast as is safe, without stopping.", paused)
 
     outcome.measure("repetitions", lambda: len(rises))
     outcome.measure("five_rise_time", lambda: _five_rise_time_s(motion, rises), paused)
@@ -97,7 +101,7 @@ def _find_rises(trial: Trial) -> tuple[ChairUse, Outcome]:
         raise NotMeasurable(
             "No rise from a chair was found. Check that this is the right task; "
             "if the person cannot rise, skip the task and give that as the reason.",
-            outcome,
+            shown=outcome,
         )
     return chair, outcome
 
@@ -128,15 +132,16 @@ def _pause_warning(transfers: list[Transfer]) -> str | None:
     pauses_s = [wait_s for wait_s in waits_s if wait_s > _MAX_PAUSE_S]
     if not pauses_s:
         return None
-    return (
-        f"The person paused for {sum(pauses_s):.0f} s in all between rises, "
-        "so this is not a timed five-rise test."
+    return msg(
+        "The person paused for {time:.0f} s in all between rises, so this is not a timed "
+        "five-rise test.",
+        sum(pauses_s),
     )
 
 
 def _five_rise_time_s(motion: Motion, rises: list[Transfer]) -> float:
     if len(rises) < RISES_TIMED:
-        raise NotMeasurable(f"Only {len(rises)} of five rises were found.")
+        raise NotMeasurable("Only {count} of five rises were found.", len(rises))
     first, fifth = rises[0], rises[RISES_TIMED - 1]
     # A whole rise could hide in a hole, and the count would be wrong.
     if not (first.whole and fifth.whole and motion.seen[first.start : fifth.end].mean() > 0.9):

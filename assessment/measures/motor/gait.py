@@ -24,6 +24,7 @@ from assessment.signals.gait.steps import Step
 from assessment.signals.skeleton.angles import joint_angles_deg
 from assessment.signals.skeleton.motion import GROUND, Motion, frames_in, seconds
 from assessment.signals.skeleton.transfers import find_chair_use
+from messages import msg
 
 _MIN_STRETCH_S = 0.4
 _STANDSTILL_SHARE = 0.15
@@ -57,13 +58,15 @@ def walk_3m(trial: Trial) -> Outcome:
     from_standing = [walked for walked in outward if _onset(motion, walked) is not None]
     flying = None
     if not from_standing:
-        flying = "The walk was under way when the person came into view, so the time reads short."
-        outcome.doubt(f"{flying} Start from standing, in view of the sensor.")
+        flying = msg(
+            "The walk was under way when the person came into view, so the time reads short."
+        )
+        outcome.doubt("{flying} Start from standing, in view of the sensor.", flying)
 
     def fastest_s() -> float:
         times_s = [_course_time_s(motion, walked) for walked in from_standing or outward]
         if all(np.isnan(times_s)):
-            raise NotMeasurable(f"Less than {_MIN_COURSE_SEEN_M:.0f} m of the walk was seen.")
+            raise NotMeasurable("Less than {least:.0f} m of the walk was seen.", _MIN_COURSE_SEEN_M)
         return float(np.nanmin(times_s))
 
     def points() -> int:
@@ -91,7 +94,7 @@ def tandem_walk(trial: Trial) -> Outcome:
         raise NotMeasurable(
             "This is ordinary walking, not heel to toe: the steps are too long and wide, or too "
             "fast. Show the task again.",
-            outcome,
+            shown=outcome,
         )
 
     def side_steps() -> int:
@@ -106,7 +109,7 @@ def tandem_walk(trial: Trial) -> Outcome:
     outcome.measure("side_steps", side_steps)
     if (near_fall := _near_fall(trial.motion, walk.passes[0])) is not None:
         outcome.events.append(near_fall)
-        outcome.doubt(f"The person nearly fell at {near_fall.start_s:.1f} s.")
+        outcome.doubt("The person nearly fell at {start:.1f} s.", near_fall.start_s)
     return outcome
 
 
@@ -129,8 +132,9 @@ def find_walks(motion: Motion, outcome: Outcome) -> list[Pass]:
     passes = find_passes(motion, chair.seated)
     if not passes:
         raise NotMeasurable(
-            f"No walk was found: the person did not walk {MIN_PASS_M:.0f} m or more. "
-            "Check that this is the right task."
+            "No walk was found: the person did not walk {least:.0f} m or more. Check that this is "
+            "the right task.",
+            MIN_PASS_M,
         )
     if chair.transfers:
         outcome.doubt(
@@ -225,7 +229,8 @@ def _doubt_stops(motion: Motion, passes: list[Pass], outcome: Outcome) -> None:
         for start, stop in runs(speed_m_s < _STANDSTILL_SHARE * walked.pace_m_s):
             if seconds(stop - start) >= _MIN_STOP_S:
                 outcome.doubt(
-                    f"The person stops at {seconds(walked.steady_start + start):.1f} s, which "
-                    "lowers the speed. Record again if the stop was not part of their gait."
+                    "The person stops at {seconds:.1f} s, which lowers the speed. Record again if "
+                    "the stop was not part of their gait.",
+                    seconds(walked.steady_start + start),
                 )
                 return

@@ -18,6 +18,7 @@ from assessment.signals.skeleton.angles import facing_of, joint_angles_deg
 from assessment.signals.skeleton.motion import GROUND, POSTURE_CUTOFF_HZ, Motion, frames_in, seconds
 from assessment.signals.skeleton.transfers import find_chair_use
 from assessment.skeleton import sided
+from messages import msg
 
 _MAX_LULL_S = 0.5
 _STILL_BEFORE_S = 0.5
@@ -53,13 +54,15 @@ def _recovery(trial: Trial, push: str) -> Outcome:
     )
     if wrong_task and not trial.is_corrected(push):
         raise NotMeasurable(
-            "The person walks, steps or uses a chair. Check that this is the right task.", outcome
+            "The person walks, steps or uses a chair. Check that this is the right task.",
+            shown=outcome,
         )
     if not pushes:
         raise NotMeasurable(
-            f"No {push} was seen: the trunk never jolted backwards from standing still. "
-            "If it was too gentle for the sensor, add it in the replay.",
-            outcome,
+            "No {push} was seen: the trunk never jolted backwards from standing still. If it was "
+            "too gentle for the sensor, add it in the replay.",
+            msg(push),
+            shown=outcome,
         )
     taken = {
         each: [s for s in steps if each.start_s <= s.end_s and s.start_s <= each.end_s]
@@ -71,8 +74,8 @@ def _recovery(trial: Trial, push: str) -> Outcome:
     last_seen_s = seconds(int(np.flatnonzero(motion.seen)[-1]))
     unseen = None
     if pushes[-1].end_s > last_seen_s - 0.2 or not all(motion.seen[s].all() for s in spans):
-        unseen = "The recovery was not seen to its end."
-        outcome.doubt(f"{unseen} Keep recording until the patient stands still.")
+        unseen = msg("The recovery was not seen to its end.")
+        outcome.doubt("{unseen} Keep recording until the patient stands still.", unseen)
 
     def of_first_steps(value_of: Callable[[Event, Event], float]) -> list[float]:
         if not (values := [value_of(each, some[0]) for each, some in taken.items() if some]):

@@ -12,6 +12,7 @@ from assessment.errors import NotMeasurable
 from assessment.measures.outcome import Event
 from assessment.signals.cycles import Cycle, Wave, describe
 from assessment.signals.smoothness import spectral_arc_length
+from messages import msg
 
 MIN_REPETITIONS = 5
 _HESITATION_RATIO = 1.5
@@ -28,8 +29,10 @@ class Repetitions:
     @cached_property
     def cycles(self) -> list[Cycle]:
         if (count := len(self.events)) < MIN_REPETITIONS:
-            seen = f"Only {count} of at least {MIN_REPETITIONS}" if count else "No"
-            raise NotMeasurable(f"{seen} repetitions were seen.")
+            few = msg(
+                "Only {count} of at least {least} repetitions were seen.", count, MIN_REPETITIONS
+            )
+            raise NotMeasurable(few if count else msg("No repetitions were seen."))
         return describe(self.wave, [(event.start_s, event.end_s) for event in self.events])
 
     @cached_property

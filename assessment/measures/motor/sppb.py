@@ -45,7 +45,7 @@ def score_sppb(
             return measure.value
         if task in unable:
             return 0
-        raise NotMeasurable(f"It needs points from: {title(task)}.")
+        raise NotMeasurable("It needs points from: {title}.", title(task))
 
     def balance() -> float:
         earned = 0.0

@@ -16,6 +16,7 @@ from assessment.signals.skeleton.angles import facing_of, joint_angles_deg
 from assessment.signals.skeleton.motion import GROUND, Motion, Y, frames_in, seconds
 from assessment.signals.skeleton.transfers import find_chair_use
 from assessment.skeleton import ANKLES
+from messages import msg
 
 HOLD_S = 10.0
 _SLACK_S = 0.05
@@ -35,18 +36,18 @@ Misplaced = Callable[[float, float], bool]
 
 def side_by_side(trial: Trial) -> Outcome:
     return _stance(
-        trial, "side by side", lambda across_m, along_m: across_m > 0.3 or along_m > 0.18
+        trial, msg("side by side"), lambda across_m, along_m: across_m > 0.3 or along_m > 0.18
     )
 
 
 def semi_tandem(trial: Trial) -> Outcome:
-    return _stance(trial, "half a foot apart", lambda across_m, along_m: along_m < 0.04)
+    return _stance(trial, msg("half a foot apart"), lambda across_m, along_m: along_m < 0.04)
 
 
 def tandem_stand(trial: Trial) -> Outcome:
     return _stance(
         trial,
-        "heel to toe",
+        msg("heel to toe"),
         lambda across_m, along_m: along_m < 0.04 or (along_m < 0.1 and across_m > 0.08),
         tandem=True,
     )
@@ -61,7 +62,7 @@ def _stance(trial: Trial, placement: str, misplaced: Misplaced, *, tandem: bool 
     holds = trial.events("hold", lambda: [_find_hold(trial, trunk_m, outcome)])
     if not holds:
         raise NotMeasurable(
-            "No stance is marked. Add one in the replay, or record it again.", outcome
+            "No stance is marked. Add one in the replay, or record it again.", shown=outcome
         )
     hold = holds[0]
     outcome.events += holds
@@ -72,10 +73,13 @@ def _stance(trial: Trial, placement: str, misplaced: Misplaced, *, tandem: bool 
     across_m = abs(known_quantile(apart_m @ [facing[1], -facing[0]]))
     if misplaced(across_m, along_m) and not trial.is_corrected("hold"):
         raise NotMeasurable(
-            f"The feet are not {placement}: the ankles are {100 * across_m:.0f} cm apart across "
-            f"and {100 * along_m:.0f} cm along. Check the task, or place the feet again. If the "
-            "sensor is wrong, confirm the events in the replay.",
-            outcome,
+            "The feet are not {placement}: the ankles are {across:.0f} cm apart across and "
+            "{along:.0f} cm along. Check the task, or place the feet again. If the sensor is "
+            "wrong, confirm the events in the replay.",
+            placement,
+            100 * across_m,
+            100 * along_m,
+            shown=outcome,
         )
 
     held_s = HOLD_S if hold.duration_s >= HOLD_S - _SLACK_S else hold.duration_s
@@ -84,8 +88,10 @@ def _stance(trial: Trial, placement: str, misplaced: Misplaced, *, tandem: bool 
     )
     cut_short = None
     if held_s < HOLD_S and not lost:
-        cut_short = f"The recording ends after {held_s:.1f} s, with the stance still held."
-        outcome.doubt(f"{cut_short} Record the whole {HOLD_S:.0f} s.")
+        cut_short = msg(
+            "The recording ends after {held:.1f} s, with the stance still held.", held_s
+        )
+        outcome.doubt("{cut_short} Record the whole {hold:.0f} s.", cut_short, HOLD_S)
     outcome.measure("hold_time", lambda: held_s, cut_short)
     outcome.measure("sppb_stance_points", lambda: _points(held_s, cut_short, tandem))
 
@@ -121,7 +127,11 @@ def _find_hold(trial: Trial, trunk_m: Floats, outcome: Outcome) -> Event:
         return Event("hold", seconds(start), seconds(end))
     ending = min(endings, key=lambda event: event.start_s)
     outcome.events.append(ending)
-    outcome.note(f"A {ending.name} ended the stance after {ending.start_s - seconds(start):.1f} s.")
+    outcome.note(
+        "A {name} ended the stance after {start:.1f} s.",
+        msg(ending.name),
+        ending.start_s - seconds(start),
+    )
     return Event("hold", seconds(start), ending.start_s)
 
 
@@ -158,7 +168,7 @@ def _measure_sway(sway_m: Floats, short: bool, outcome: Outcome) -> None:
     def centred_cm() -> Floats:
         seen = np.isfinite(sway_m[:, 0])
         if seconds(seen.sum()) < _MIN_SWAY_S:
-            raise NotMeasurable(f"The stance was seen for less than {_MIN_SWAY_S:.0f} s.")
+            raise NotMeasurable("The stance was seen for less than {least:.0f} s.", _MIN_SWAY_S)
         return np.asarray(100 * (sway_m[seen] - sway_m[seen].mean(axis=0)))
 
     def velocity_cm_s() -> float:
@@ -169,7 +179,7 @@ def _measure_sway(sway_m: Floats, short: bool, outcome: Outcome) -> None:
         spread = max(0.0, np.linalg.det(np.cov(centred_cm().T)))
         return float(2 * np.pi * _ELLIPSE_F * np.sqrt(spread))
 
-    briefer = f"Over less than {HOLD_S:.0f} s." if short else None
+    briefer = msg("Over less than {hold:.0f} s.", HOLD_S) if short else None
     outcome.measure("sway_path", lambda: velocity_cm_s() * seconds(len(sway_m) - 1), briefer)
     outcome.measure("sway_velocity", velocity_cm_s)
     outcome.measure("sway_area", area_cm2)

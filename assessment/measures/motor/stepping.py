@@ -15,6 +15,7 @@ from assessment.measures.trial import Trial
 from assessment.signals.gait.stepping import PAUSE_S, find_lifts, knee_lifts_m, seated
 from assessment.signals.skeleton.motion import GROUND, Motion, frames_in
 from assessment.skeleton import SIDES
+from messages import msg
 
 _MIN_STEPS = 4
 _STEPS_FOR_VARIABILITY = 8
@@ -70,7 +71,7 @@ class Stepping:
             if step.side == side
         ]
         if not np.isfinite(heights_m).any():
-            raise NotMeasurable(f"The {side} leg was not seen to lift.")
+            raise NotMeasurable("The {side} leg was not seen to lift.", msg(side))
         return max(0.0, known_quantile(np.array(heights_m)))
 
     @cached_property
@@ -109,7 +110,9 @@ class Stepping:
         if not self.steps:
             raise NotMeasurable("No step was seen.")
         if len(self.steps) < count:
-            raise NotMeasurable(f"It needs {count} steps, but only {len(self.steps)} were seen.")
+            raise NotMeasurable(
+                "It needs {least} steps, but only {count} were seen.", count, len(self.steps)
+            )
 
 
 def stepping(trial: Trial) -> Outcome:
@@ -125,11 +128,13 @@ def stepping(trial: Trial) -> Outcome:
         )
     if len(steps) < _MIN_STEPS:
         raise NotMeasurable(
-            f"No stepping was found: it needs {_MIN_STEPS} lifts of a knee, and shows "
-            f"{len(steps)}. Check that this is the right task, and that the knees are in view."
+            "No stepping was found: it needs {least} lifts of a knee, and shows {count}. Check "
+            "that this is the right task, and that the knees are in view.",
+            _MIN_STEPS,
+            len(steps),
         )
     found = Stepping([(steps, trial.span_s[1])], knee_lifts_m(motion))
-    knees = Plot("Knee lift", "m", dict(zip(SIDES, found.knees_m.T, strict=True)))
+    knees = Plot(msg("Knee lift"), "m", dict(zip(SIDES, found.knees_m.T, strict=True)))
     outcome = Outcome(events=list(steps), plots=[knees])
     outcome.events += [Event("pause", *pause) for pause in found.pauses()]
     outcome.measure("steps", lambda: len(steps))

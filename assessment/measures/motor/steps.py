@@ -15,6 +15,7 @@ from assessment.signals.gait.passes import Pass
 from assessment.signals.gait.steps import Footfall, Step, find_footfalls, steps_between
 from assessment.signals.skeleton.motion import Motion, seconds
 from assessment.skeleton import FRAME_RATE_HZ, SIDES
+from messages import msg
 
 _SLACK_S = 0.1
 _STEPS_FOR_MEANS = 3
@@ -123,4 +124,4 @@ def _variability_pct(steps: list[Step], value_of: StepValue) -> float:
 
 
 def _too_few(steps: list[Step], enough: int) -> str | None:
-    return f"From only {len(steps)} steps." if len(steps) < enough else None
+    return msg("From only {count} steps.", len(steps)) if len(steps) < enough else None

@@ -14,6 +14,7 @@ from assessment.recording.importers.trace_table import IN_METRES, TRACE
 from assessment.recording.recording import Series
 from assessment.signals.cycles import Wave, find_cycles
 from assessment.signals.resample import resample_signal
+from messages import msg
 
 _MAX_BRIDGED_S = 0.11  # a longer hole could hide a whole tap
 _MIN_RATE_HZ, _MAX_RATE_HZ = 14.0, 240.0
@@ -27,25 +28,29 @@ def tapping_trace(trial: Trial) -> Outcome:
         "tap", lambda: [Event("tap", a, b, lane="taps") for a, b in find_cycles(wave)]
     )
     plot = Plot(
-        "Thumb to fingertip", "m" if in_metres else "a.u.", {TRACE: wave.smooth}, wave.times_s
+        msg("Thumb to fingertip"), "m" if in_metres else "a.u.", {TRACE: wave.smooth}, wave.times_s
     )
     outcome = Outcome(events=events, plots=[plot])
     if len(events) < MIN_REPETITIONS:
         raise NotMeasurable(
-            f"The trace shows {len(events)} taps, and at least {MIN_REPETITIONS} are needed. "
-            "Check that its amplitude is the opening between thumb and finger.",
-            outcome,
+            "The trace shows {count} taps, and at least {least} are needed. Check that its "
+            "amplitude is the opening between thumb and finger.",
+            len(events),
+            MIN_REPETITIONS,
+            shown=outcome,
         )
     if (assumed_hz := trial.recording.origin.assumed_rate_hz) is not None:
-        outcome.note(f"The trace has no times, so {assumed_hz:g} samples a second were assumed.")
+        outcome.note(
+            "The trace has no times, so {assumed:g} samples a second were assumed.", assumed_hz
+        )
     if wave.rate_hz < _MIN_RATE_HZ:
         outcome.doubt(
-            f"The trace has only {wave.rate_hz:.0f} samples a second; taps may be missed."
+            "The trace has only {rate:.0f} samples a second; taps may be missed.", wave.rate_hz
         )
     holes = [(a, b) for a, b in runs(np.isnan(wave.values)) if a > 0 and b < len(wave.values)]
     if holes:
         lost_s = sum(stop - start for start, stop in holes) / wave.rate_hz
-        outcome.doubt(f"The trace lacks {lost_s:.1f} s, in which taps could not be counted.")
+        outcome.doubt("The trace lacks {lost:.1f} s, in which taps could not be counted.", lost_s)
 
     repetitions = Repetitions(wave, events)
     for name, compute in RHYTHM_MEASURES.items():
@@ -55,7 +60,7 @@ def tapping_trace(trial: Trial) -> Outcome:
         outcome.measures[name] = replace(
             measure,
             definition=measure.definition.model_copy(update={"unit": unit}),
-            warning="In the trace's own units, which its header does not name.",
+            warning=msg("In the trace's own units, which its header does not name."),
         )
     return outcome
 

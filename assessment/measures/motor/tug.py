@@ -21,6 +21,7 @@ from assessment.signals.gait.passes import Pass, find_passes, turn_between
 from assessment.signals.gait.steps import Step
 from assessment.signals.skeleton.motion import Motion, frames_in, seconds
 from assessment.signals.skeleton.transfers import Transfer, find_chair_use
+from messages import msg
 
 # From the seated pelvis to its farthest point. The test is 3 m, but people cut or round the mark.
 _WALKWAY_M = (2.2, 4.2)
@@ -49,7 +50,7 @@ def tug(trial: Trial) -> Outcome:
     turns = trial.events("turn", lambda: [Event("turn", seconds(turn_start), seconds(turn_end))])
     outcome.events = [*map(transfer_event, transfers), *turns]
     if [event.name for event in sorted(outcome.events, key=lambda e: e.end_s)] != _PHASES:
-        raise NotMeasurable("Mark one rise, then one turn, then one sitting down.", outcome)
+        raise NotMeasurable("Mark one rise, then one turn, then one sitting down.", shown=outcome)
     (rise, sit), (turn,) = transfers, turns
     walks = [(out, rise.end, frames_in(turn.start_s)), (back, frames_in(turn.end_s), sit.start)]
     outcome.events += [Event("walk", seconds(a), seconds(b)) for _, a, b in walks if a < b]
@@ -61,8 +62,11 @@ def tug(trial: Trial) -> Outcome:
     distance_m = float(np.max(from_seat_m @ out.direction))
     unusual = None
     if not _WALKWAY_M[0] <= distance_m <= _WALKWAY_M[1]:
-        unusual = f"The person turned after {distance_m:.1f} m, but reference values are for 3 m."
-        outcome.doubt(f"{unusual} Check the mark on the floor.")
+        unusual = msg(
+            "The person turned after {distance:.1f} m, but reference values are for 3 m.",
+            distance_m,
+        )
+        outcome.doubt("{unusual} Check the mark on the floor.", unusual)
 
     outcome.measure("total_time", lambda: _span_s(rise.start, sit.end, rise, sit), unusual)
     outcome.measure("rise_time", lambda: _span_s(rise.start, rise.end, rise))
@@ -84,23 +88,29 @@ def find_attempt(motion: Motion, outcome: Outcome) -> TugPhases:
         if rise.rising and len(between) == 2:
             attempts.append(TugPhases(rise, between[0], between[1], sit))
     if len(attempts) > 1:
-        outcome.doubt(f"The recording holds {len(attempts)} tests; only the first was measured.")
+        outcome.doubt(
+            "The recording holds {count} tests; only the first was measured.", len(attempts)
+        )
     if chair.failed_attempts:
-        outcome.note(f"Attempts to rise that ended back on the seat: {chair.failed_attempts}.")
+        outcome.note(
+            "Attempts to rise that ended back on the seat: {failed_attempts}.",
+            chair.failed_attempts,
+        )
     if attempts:
         return attempts[0]
     if not chair.rises:
-        missing = "the person does not rise from a chair"
+        missing = msg("the person does not rise from a chair")
     elif not passes:
-        missing = "the person rises, but does not walk"
+        missing = msg("the person rises, but does not walk")
     elif len(passes) == 1:
-        missing = "the person does not turn and walk back"
+        missing = msg("the person does not turn and walk back")
     elif chair.transfers[-1].rising:
-        missing = "the recording ends before the person sits down again"
+        missing = msg("the recording ends before the person sits down again")
     else:
-        missing = "the person does not walk once out and once back between rising and sitting"
+        missing = msg("the person does not walk once out and once back between rising and sitting")
     raise NotMeasurable(
-        f"This is not a whole Timed Up and Go: {missing}. Check the task, or record it again."
+        "This is not a whole Timed Up and Go: {missing}. Check the task, or record it again.",
+        missing,
     )
 
 
@@ -124,6 +134,6 @@ def _clearest_steps(
 def _span_s(start: int, end: int, *transfers: Transfer) -> float:
     for transfer in transfers:
         if not transfer.whole:
-            name = "rise" if transfer.rising else "sitting down"
-            raise NotMeasurable(f"The {name} was not seen from its start to its end.")
+            name = msg("rise") if transfer.rising else msg("sitting down")
+            raise NotMeasurable("The {name} was not seen from its start to its end.", name)
     return seconds(end - start)

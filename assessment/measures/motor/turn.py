@@ -24,7 +24,7 @@ def turn_180(trial: Trial) -> Outcome:
         raise NotMeasurable(
             "No turn was found: the person does not walk, turn round and walk back. "
             "Check that this is the right task.",
-            outcome,
+            shown=outcome,
         )
     steps = trial.events("step", lambda: foot_move_events(motion))
     taken = {turn: [s for s in steps if turn.start_s < s.end_s <= turn.end_s] for turn in turns}
@@ -35,9 +35,10 @@ def turn_180(trial: Trial) -> Outcome:
         feet_seen = np.isfinite(motion.positions_m[turn.frames][:, ANKLES, 0])
         seen = feet_seen.size and feet_seen.mean() >= _MIN_FEET_SEEN_SHARE
         if not trial.is_corrected("step") and not (seen and taken[turn]):
-            at_m = profile_of(trial.recording.origin.sensor).feet_at_m + _TURNING_ROOM_M
+            at_m = profile_of(trial.recording.origin.sensor).feet_from_m + _TURNING_ROOM_M
             raise NotMeasurable(
-                f"The feet were not seen through the turn. Turn {at_m:g} m or more from the sensor."
+                "The feet were not seen through the turn. Turn {at:g} m or more from the sensor.",
+                at_m,
             )
         return len(taken[turn])
 

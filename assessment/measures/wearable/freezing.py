@@ -16,6 +16,7 @@ from assessment.signals.freezing.labels import Marks, marks_from, within
 from assessment.signals.freezing.screening import Screening, in_pieces, screen
 from assessment.signals.freezing.spectra import STEP_S, middle_s
 from assessment.signals.freezing.weights import shipped_networks
+from messages import msg, sentence
 
 if TYPE_CHECKING:  # it would import scipy, for which `kinecog freezing` need not wait
     from assessment.measures.trial import Trial
@@ -86,7 +87,7 @@ def _probability_plot(decisions: Decisions) -> Plot:
     at = np.searchsorted(decisions.starts_s, ends_s)
     times_s = np.insert(middle_s(decisions.windows), at, ends_s + STEP_S / 2)
     percent = np.insert(100 * decisions.probability, at, np.nan)
-    return Plot("Probability of a freeze", "%", {"freeze": percent}, times_s)
+    return Plot(msg("Probability of a freeze"), "%", {"freeze": percent}, times_s)
 
 
 def _acceleration_plot(signal: Signal) -> Plot:
@@ -97,6 +98,6 @@ def _acceleration_plot(signal: Signal) -> Plot:
     size_g = length(signal.values) / GRAVITY_M_S2
     extremes: Floats = np.column_stack([f.reduceat(size_g, starts) for f in (np.fmin, np.fmax)])
     extremes[np.diff(starts, append=len(size_g)) == 0] = np.nan
-    title = f"{signal.sensor.site.capitalize()} acceleration"
+    title = msg("{site} acceleration", sentence(signal.sensor.site))
     curve = np.minimum(extremes.ravel(), 6.0)  # a glitch would flatten all the rest
     return Plot(title, "g", {"size": curve}, np.linspace(edges_s[0], edges_s[-1], 2 * count))

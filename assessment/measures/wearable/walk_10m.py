@@ -18,6 +18,7 @@ from assessment.signals.wearable.foot_force import landings_s
 from assessment.signals.wearable.step_bouts import NO_WALK, Steps
 from assessment.signals.wearable.trunk_walk import RATE_HZ, UP, find_trunk_walk
 from assessment.skeleton import SIDES
+from messages import msg
 
 _LONGEST_S = 3600.0
 _LOWEST_RATE_HZ = 15.0
@@ -26,7 +27,7 @@ _LOADING_S = 0.12  # a step's event starts at the heel strike, and is this long 
 _DIRECTIONS = ("upward", "rightward", "forward")
 # Models read what any sensor of 25 Hz delivers, at 50 Hz, and two minutes of it at most.
 _MODEL_CUTOFF_HZ, _MODEL_EVERY, _MODEL_LONGEST_S = 8.0, 2, 120.0
-_NEEDS_TRUNK = "It needs a sensor on the lower back."
+_NEEDS_TRUNK = msg("It needs a sensor on the lower back.")
 
 
 def walk_10m(trial: Trial) -> Outcome:
@@ -65,7 +66,7 @@ def walk_10m(trial: Trial) -> Outcome:
     for note in trial.recording.origin.notes:
         outcome.note(note)
     if (straight := sum(map(len, steps.straights_s))) < _TRUSTED_STEPS:
-        outcome.doubt(f"Only {straight} steps of straight walking were found.")
+        outcome.doubt("Only {straight} steps of straight walking were found.", straight)
     return outcome
 
 
@@ -89,15 +90,16 @@ def _from_trunk(
         return [end_s - start_s for start_s, end_s in steps.turns_s]
 
     outcome.mean("turn_time", turn_times_s)
-    outcome.plots.append(Plot("Upward acceleration", "m/s²", {"trunk": vertical}, times_s))
+    outcome.plots.append(Plot(msg("Upward acceleration"), "m/s²", {"trunk": vertical}, times_s))
+    # untranslated: model files store these names
     columns = {
         f"{name} acceleration": column
         for name, column in zip(_DIRECTIONS, walk.acceleration_m_s2.T, strict=True)
     }
     if walk.rotation_rad_s is not None and walk.heading_deg is not None:
-        outcome.plots.append(Plot("Heading", "°", {"trunk": walk.heading_deg}, times_s))
+        outcome.plots.append(Plot(msg("Heading"), "°", {"trunk": walk.heading_deg}, times_s))
         for name, column in zip(_DIRECTIONS, walk.rotation_rad_s.T, strict=True):
-            columns[f"rotation about the {name} axis"] = column
+            columns[f"rotation about the {name} axis"] = column  # untranslated: stored
     outcome.detail = _channels(columns, steps)
     return steps
 
@@ -108,6 +110,7 @@ def _from_feet(feet: list[Signal], times_s: Floats, outcome: Outcome) -> Steps:
     for side, foot in zip(SIDES, feet, strict=True):
         cells_n = dict(zip(foot.channels, _even(foot, times_s).T, strict=True))
         totals_n[side] = cells_n.get("total", np.sum(list(cells_n.values()), axis=0))
+        # untranslated: model files store these names
         columns |= {f"{side} foot force {name}": cell_n for name, cell_n in cells_n.items()}
     landings = [landings_s(total_n, RATE_HZ) for total_n in totals_n.values()]
     if min(map(len, landings)) < 2:
@@ -116,7 +119,7 @@ def _from_feet(feet: list[Signal], times_s: Floats, outcome: Outcome) -> Steps:
     steps = Steps.of(np.sort(np.concatenate(landings)), step_s, [])
     for name in ("step_regularity", "stride_regularity", "turn_time"):
         outcome.measure(name, _needs_trunk)
-    outcome.plots.append(Plot("Force under each foot", "N", totals_n, times_s))
+    outcome.plots.append(Plot(msg("Force under each foot"), "N", totals_n, times_s))
     weight_n = np.nanmean(sum(totals_n.values()))
     outcome.detail = _channels({name: each / weight_n for name, each in columns.items()}, steps)
     return steps
@@ -131,8 +134,10 @@ def _even(signal: Signal, times_s: Floats) -> Floats:
         rate_hz = 1 / np.median(np.diff(signal.times_s))
         if rate_hz < _LOWEST_RATE_HZ:
             raise NotMeasurable(
-                f"The {signal.sensor.label} is sampled at {rate_hz:.3g} Hz, "
-                f"and steps need {_LOWEST_RATE_HZ:g} Hz."
+                "The {label} is sampled at {rate:.3g} Hz, and steps need {least:g} Hz.",
+                signal.sensor.label,
+                rate_hz,
+                _LOWEST_RATE_HZ,
             )
     return sampled_at(signal, times_s)
 

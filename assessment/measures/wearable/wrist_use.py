@@ -13,6 +13,7 @@ from assessment.recording.wearable.window_statistics import pool
 from assessment.signals.wearable.arm_seconds import ArmSeconds, arm_seconds
 from assessment.signals.wearable.faults import faults_of
 from assessment.skeleton import SIDES
+from messages import joined, msg
 
 _LEAST_S, _TRUSTED_S = 30, 180
 _LEAST_MOVING_S = 10
@@ -34,7 +35,7 @@ def wrist_use(trial: Trial) -> Outcome:
         except NotMeasurable as reason:
             lacking[side] = str(reason)
     if not arms:
-        raise NotMeasurable(" ".join(lacking.values()))
+        raise NotMeasurable(joined(" ", lacking.values()))
     arms = _at_the_same_times(arms, trial.span_s)
 
     def arm(side: str) -> ArmSeconds:
@@ -44,7 +45,7 @@ def wrist_use(trial: Trial) -> Outcome:
 
     def lesser_over_greater(amounts: list[float]) -> float:
         if max(arm(side).moving.sum() for side in SIDES) < _LEAST_MOVING_S:
-            raise NotMeasurable(f"Neither arm moved for {_LEAST_MOVING_S} s.")
+            raise NotMeasurable("Neither arm moved for {least} s.", _LEAST_MOVING_S)
         return min(amounts) / max(amounts)
 
     outcome = Outcome(findings=faults_of(signals), plots=[_activity_plot(arms)])
@@ -61,7 +62,9 @@ def wrist_use(trial: Trial) -> Outcome:
     for missing in lacking.values():
         outcome.doubt(missing)
     if worn_s < _TRUSTED_S:
-        outcome.doubt(f"Only {worn_s} s were recorded: too little to show how the arms are used.")
+        outcome.doubt(
+            "Only {worn} s were recorded: too little to show how the arms are used.", worn_s
+        )
     if not lacking:
         _compare(arms, outcome)
     return outcome
@@ -75,8 +78,14 @@ def _at_the_same_times(
     for other in others:
         shared_s = np.intersect1d(shared_s, other.times_s)
     if len(shared_s) < _LEAST_S:
-        what = "The two wrists were recorded together" if others else "The wrist was recorded"
-        raise NotMeasurable(f"{what} for {len(shared_s)} s, and {_LEAST_S} s are needed.")
+        what = (
+            msg("The two wrists were recorded together")
+            if others
+            else msg("The wrist was recorded")
+        )
+        raise NotMeasurable(
+            "{what} for {count} s, and {least} s are needed.", what, len(shared_s), _LEAST_S
+        )
     return {side: arm.take(np.isin(arm.times_s, shared_s)) for side, arm in arms.items()}
 
 
@@ -93,11 +102,13 @@ def _compare(arms: dict[str, ArmSeconds], outcome: Outcome) -> None:
         if any(b - a >= _UNWORN_S and arms[other].moving[a:b].mean() > 0.2
                for a, b in runs(arms[side].activity_g < 2 * _ACTIVITY_FLOOR_G)):  # fmt: skip
             outcome.doubt(
-                f"The {side} sensor lay still for over {_UNWORN_S // 60} min while the other arm "
-                "was in use. Check that it was worn."
+                "The {side} sensor lay still for over {unworn} min while the other arm was in use. "
+                "Check that it was worn.",
+                msg(side),
+                _UNWORN_S // 60,
             )
     if outcome.measures["activity_ratio"].value is not None:
-        outcome.note(f"The {less} arm is the less active.")
+        outcome.note("The {side} arm is the less active.", msg(less))
         outcome.detail = _channels(arms[more], arms[less])
 
 
@@ -111,6 +122,7 @@ def _spans_s(times_s: Floats, marked: Mask) -> list[tuple[float, float]]:
 def _channels(more: ArmSeconds, less: ArmSeconds) -> Channels:
     """Ordered by activity, so that a weak left arm looks like a weak right arm."""
     columns = {}
+    # untranslated: model files store these names
     for name, arm in (("more active arm", more), ("less active arm", less)):
         columns[f"activity of the {name}"] = np.log10(arm.activity_g + _ACTIVITY_FLOOR_G)
         if more.feels_gravity and less.feels_gravity:
@@ -131,4 +143,4 @@ def _activity_plot(arms: dict[str, ArmSeconds]) -> Plot:
     gaps = np.flatnonzero(np.diff(slots) > 1) + 1
     slots = np.insert(slots, gaps, slots[gaps - 1] + 1)
     curves = dict(zip(arms, np.insert(means_mg, gaps, np.nan, axis=0).T, strict=True))
-    return Plot("Activity of each arm", "mg", curves, (slots + 0.5) * slot_s)
+    return Plot(msg("Activity of each arm"), "mg", curves, (slots + 0.5) * slot_s)

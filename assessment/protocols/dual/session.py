@@ -22,6 +22,7 @@ from assessment.recording.logs.dual_task_log import (
 from assessment.recording.recording import Calibration, Frame, Marker, Recording
 from assessment.recording.sink import Sink
 from assessment.signals.gait.stepping import PAUSE_S, SteppingWatch
+from messages import msg
 
 ANTICIPATION_S = 0.25  # nobody reads and answers faster; such a press was meant for the one before
 _ECHO_S = 0.5  # the chosen option stays on show
@@ -143,9 +144,9 @@ class DualTaskSession:
         self._set_time(computer_s)
         self._arrived_s = self._now_s if frames else self._arrived_s
         if not self.has_frames:
-            self.interrupt("The sensor stopped sending frames.")
+            self.interrupt(msg("The sensor stopped sending frames."))
         elif self.state is SessionState.RUNNING and self._now_s - before_s > _SILENCE_S:
-            self.interrupt("The computer stalled, so the screen stood still.")
+            self.interrupt(msg("The computer stalled, so the screen stood still."))
         elif self.state is SessionState.RESTING and self._now_s >= self._ends_s:
             self.start()
         elif self.stage is not None:
@@ -249,7 +250,7 @@ class DualTaskSession:
         self._next_watch_s = self._now_s + _WATCH_EVERY_S
         if (stepping := self._watch.is_stepping()) is None:
             if self._now_s - self._legs_seen_s > _MAX_UNSEEN_S - PAUSE_S:
-                self.interrupt("The patient's legs were out of the sensor's view.")
+                self.interrupt(msg("The patient's legs were out of the sensor's view."))
             return
         self._legs_seen_s = self._now_s
         stopped = not stepping

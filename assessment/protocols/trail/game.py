@@ -192,7 +192,7 @@ class TrailGame:
             self._sink.add_marker(marker)
         if marker.name == TrailMark.END:
             self.stage = GameStage.PRAISE
-            if marker.data["why"] == "time limit" and not board.practice:
+            if marker.data["why"] == "time limit" and not board.practice:  # untranslated: stored
                 self._boards.clear()  # part B is harder, and would only distress
         self.cues.append(self._cue_for(marker))
 

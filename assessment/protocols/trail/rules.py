@@ -65,7 +65,7 @@ class Referee:
         else:
             self._watch_for_mistake(self.round, time_s)
         if not self.ending and self.round.clock_s(time_s) >= self._time_limit_s:
-            self._mark(TrailMark.END, time_s, why="time limit")
+            self._mark(TrailMark.END, time_s, why="time limit")  # untranslated: stored
 
     def stop(self, time_s: float) -> None:
         if not self.ending:

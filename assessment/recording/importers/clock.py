@@ -69,8 +69,9 @@ def frames_in_order(times_s: Floats, line_numbers: NDArray[np.int64]) -> NDArray
     behind = np.flatnonzero(latest_s - times_s > 0.5)
     if behind.size:
         raise InputError(
-            f"time runs backwards at line {line_numbers[behind[0]]}; "
-            "if the file holds several recordings, save each one apart"
+            "time runs backwards at line {line_numbers}; if the file holds several recordings, "
+            "save each one apart",
+            line_numbers[behind[0]],
         )
     return np.flatnonzero(np.diff(latest_s, prepend=-np.inf) > 0)
 

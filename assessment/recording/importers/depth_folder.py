@@ -15,6 +15,7 @@ from assessment.recording.importers.depth_png import (
 from assessment.recording.importers.importer import Importer, OfferedFile
 from assessment.recording.recording import Calibration, DepthStream, Origin, Recording
 from assessment.sensors import profile_of
+from messages import msg
 
 
 def read_depth_folder(folder: OfferedFile, fps: float | None, on_progress: OnProgress) -> Recording:
@@ -33,14 +34,25 @@ def read_depth_folder(folder: OfferedFile, fps: float | None, on_progress: OnPro
         if image_shape == (shape := shape or image_shape):
             readable.append((number, path))
         else:
-            refusals.append(f"{path.name}: its size differs from that of the images before it")
+            refusals.append(
+                msg("{name}: its size differs from that of the images before it", path.name)
+            )
     if not readable:
         raise InputError(refusals[0])
     if refusals:
-        notes.append(f"{len(refusals)} of {len(files)} files were left out, such as {refusals[0]}.")
+        notes.append(
+            msg(
+                "{count} of {all} files were left out, such as {refusals}.",
+                len(refusals),
+                len(files),
+                refusals[0],
+            )
+        )
     sensor = profile_of()
     if optics := nominal_optics(shape):
-        notes.append(f"The images name no optics, so a {sensor.model}'s nominal ones are assumed.")
+        notes.append(
+            msg("The images name no optics, so a {model}'s nominal ones are assumed.", sensor.model)
+        )
     numbers = np.array([number - readable[0][0] for number, _ in readable])
     rate_hz = fps or sensor.rate_hz
     return Recording(

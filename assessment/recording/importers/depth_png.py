@@ -10,6 +10,7 @@ import numpy as np
 from assessment.errors import InputError
 from assessment.recording.recording import DepthImage, Intrinsics
 from assessment.sensors import profile_of
+from messages import msg
 
 PNG_MAGIC = b"\x89PNG\r\n\x1a\n"
 MAX_SIDE_PX = 4096
@@ -24,12 +25,12 @@ def read_depth_png(path: Path) -> DepthImage:
         with path.open("rb") as stream:
             return _decode(stream.read(_MAX_BYTES))
     except FileNotFoundError:
-        raise InputError(f"{path}: the file does not exist") from None
+        raise InputError("{path}: the file does not exist", path) from None
     except OSError as error:
-        cause = "this is a folder, not a file" if path.is_dir() else error.strerror
-        raise InputError(f"{path}: the file cannot be read ({cause})") from error
+        cause = msg("this is a folder, not a file") if path.is_dir() else error.strerror
+        raise InputError("{path}: the file cannot be read ({cause})", path, cause) from error
     except InputError as error:
-        raise InputError(f"{path.name}: {error}") from error
+        raise InputError("{name}: {cause}", path.name, error) from error
 
 
 def depth_files(folder: Path) -> list[Path]:
@@ -41,13 +42,15 @@ def depth_files(folder: Path) -> list[Path]:
             if path.suffix.lower() == ".png" and not path.name.startswith(".") and path.is_file()
         ]
     except FileNotFoundError:
-        raise InputError(f"{folder}: the folder does not exist") from None
+        raise InputError("{folder}: the folder does not exist", folder) from None
     except NotADirectoryError:
-        raise InputError(f"{folder}: this is a file, not a folder") from None
+        raise InputError("{folder}: this is a file, not a folder", folder) from None
     except OSError as error:
-        raise InputError(f"{folder}: the folder cannot be read ({error.strerror})") from error
+        raise InputError(
+            "{folder}: the folder cannot be read ({cause})", folder, error.strerror
+        ) from error
     if not files:
-        raise InputError(f"{folder}: the folder holds no PNG depth images")
+        raise InputError("{folder}: the folder holds no PNG depth images", folder)
     return sorted(files, key=natural_order)
 
 
@@ -75,10 +78,12 @@ def parse_intrinsics(text: str) -> Intrinsics:
         fx, fy, cx, cy = map(float, cells)
     except ValueError:
         raise InputError(
-            f"the intrinsics must be four numbers in pixels, fx,fy,cx,cy, not {text!r}"
+            "the intrinsics must be four numbers in pixels, fx,fy,cx,cy, not {text!r}", text
         ) from None
     if not np.isfinite([fx, fy, cx, cy]).all() or min(fx, fy) <= 0:
-        raise InputError(f"the intrinsics must be finite, with fx and fy above zero, not {text!r}")
+        raise InputError(
+            "the intrinsics must be finite, with fx and fy above zero, not {text!r}", text
+        )
     return fx, fy, cx, cy
 
 
@@ -89,8 +94,11 @@ def check_intrinsics(intrinsics_px: Intrinsics, shape: tuple[int, ...]) -> None:
     if not (0 < cx < columns and 0 < cy < rows and min(fx, fy) > columns / 20):
         given = ",".join(f"{value:g}" for value in intrinsics_px)
         raise InputError(
-            f"the intrinsics {given} do not fit an image of {columns} × {rows} pixels; "
-            "give fx,fy,cx,cy in pixels"
+            "the intrinsics {given} do not fit an image of {columns} × {rows} pixels; give "
+            "fx,fy,cx,cy in pixels",
+            given,
+            columns,
+            rows,
         )
 
 
@@ -98,16 +106,19 @@ def _decode(data: bytes) -> DepthImage:
     from PIL import Image, UnidentifiedImageError  # every importer is loaded for any file
 
     if not data.startswith(PNG_MAGIC):
-        raise InputError("this is not a PNG image" if data else "the file is empty")
+        raise InputError(msg("this is not a PNG image") if data else msg("the file is empty"))
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", Image.DecompressionBombWarning)
             image = Image.open(io.BytesIO(data))
         if max(image.size) > MAX_SIDE_PX:
-            raise InputError(f"the image is larger than the limit of {MAX_SIDE_PX} pixels a side")
+            raise InputError(
+                "the image is larger than the limit of {most} pixels a side", MAX_SIDE_PX
+            )
         if (bits := data[_BIT_DEPTH_AT]) != 16:
             raise InputError(
-                f"this is an ordinary {bits}-bit picture, not a 16-bit depth image in millimetres"
+                "this is an ordinary {bits}-bit picture, not a 16-bit depth image in millimetres",
+                bits,
             )
         image.load()  # also for the layouts below, whose other decoder prints its complaints
     except InputError:

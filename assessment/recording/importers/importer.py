@@ -28,8 +28,9 @@ class OfferedFile:
                     return bytes(data)
                 data += block
         raise InputError(
-            f"the file is larger than the limit of {MAX_TABLE_BYTES // 10**6} MB for a table "
-            "(about five hours of skeleton); split it"
+            "the file is larger than the limit of {most} MB for a table (about five hours of "
+            "skeleton); split it",
+            MAX_TABLE_BYTES // 10**6,
         )
 
 

@@ -18,6 +18,7 @@ from assessment.recording.importers.column_names import (
 from assessment.sensors import profile_of
 from assessment.skeleton import JOINT_COUNT, Joint, Tracking
 from assessment.tables.table import Table
+from messages import msg
 
 _STATE_WORDS = {"nottracked": Tracking.LOST, "inferred": Tracking.INFERRED}
 _MAX_EXTRA_COLUMNS = 3
@@ -43,9 +44,10 @@ def extract_frames(table: Table) -> RawFrames:
     frames = _long(table, names, columns) or _unnamed_wide(table, names, columns)
     if frames is None:
         raise InputError(
-            f"this is not a {profile_of().model} skeleton: "
-            f"the table has {len(columns)} columns, where a "
-            "skeleton has x, y and z for 25 joints in each row, or one row for each joint"
+            "this is not a {model} skeleton: the table has {count} columns, where a skeleton has "
+            "x, y and z for 25 joints in each row, or one row for each joint",
+            profile_of().model,
+            len(columns),
         )
     return frames
 
@@ -61,15 +63,20 @@ def _named_wide(table: Table, names: list[ColumnName]) -> RawFrames:
             continue
         if (twin := columns.setdefault((name.joint, name.field), column)) != column:
             raise InputError(
-                f"columns {twin + 1} and {column + 1} both hold {_label(name.joint, name.field)}; "
-                "keep one person's columns only"
+                "columns {twin} and {column} both hold {label}; keep one person's columns only",
+                twin + 1,
+                column + 1,
+                _label(name.joint, name.field),
             )
     wanted = [(joint, axis) for joint in Joint for axis in AXES]
     if missing := [_label(*key) for key in wanted if key not in columns]:
-        more = f" and {len(missing) - 3} more" if len(missing) > 3 else ""
+        more = msg(" and {count} more", len(missing) - 3) if len(missing) > 3 else ""
         raise InputError(
-            f"there is no column for {', '.join(missing[:3])}{more}; "
-            f"a {profile_of().model} skeleton has x, y and z for 25 joints"
+            "there is no column for {missing}{more}; a {model} skeleton has x, y and z for 25 "
+            "joints",
+            ", ".join(missing[:3]),
+            more,
+            profile_of().model,
         )
     positions = table.numbers([columns[key] for key in wanted])
     state_columns = [columns[joint, STATE] for joint in Joint if (joint, STATE) in columns]
@@ -158,14 +165,15 @@ def _check_one_row_per_joint(
     if len(firsts) < len(joints):
         repeat = np.setdiff1d(np.arange(len(joints)), firsts)[0]
         raise InputError(
-            f"line {table.line_numbers[repeat]} repeats a joint of its frame; "
-            "keep one person's rows only"
+            "line {line_numbers} repeats a joint of its frame; keep one person's rows only",
+            table.line_numbers[repeat],
         )
     counts = np.bincount(frame_of_row)
     if counts[-1] < JOINT_COUNT and np.all(counts[:-1] == JOINT_COUNT):
         raise InputError(
-            f"the file is cut off: its last frame has {counts[-1]} of 25 joints; "
-            "copy it again, or delete that frame to use the rest"
+            "the file is cut off: its last frame has {counts} of 25 joints; copy it again, or "
+            "delete that frame to use the rest",
+            counts[-1],
         )
 
 

@@ -22,19 +22,20 @@ from assessment.recording.recording import (
 from assessment.sensors import REFERENCE, profile_of
 from assessment.skeleton import JOINT_COUNT, Joint, Tracking
 from assessment.tables.text import read_lines
+from messages import msg, plural
 
 _BODY_FIELDS, _JOINT_FIELDS, _MAX_BODIES = 10, 12, 6
 _SAME_PLACE_M = 0.5
-_WORKBOOKS = (b"PK", b"\xd0\xcf")
 
 _Rows = Iterator[tuple[int, list[str]]]  # line number, cells
 
 
 def is_ntu(file: OfferedFile) -> bool:
     """Lone counts, a body's line and "25"; or, where nobody was ever seen, a count and zeros."""
-    if file.start.startswith(_WORKBOOKS):
+    try:
+        rows = _rows(read_lines(file.start))
+    except InputError:  # no text, and so perhaps another importer's
         return False
-    rows = _rows(read_lines(file.start))
     counts: list[str] = []
     for _, cells in rows:
         if len(cells) > 1:
@@ -57,11 +58,18 @@ def read_ntu(file: OfferedFile, fps: float | None, on_progress: OnProgress) -> R
             on_progress(len(frames) / count)
             frames.append(_bodies(rows))
         if (extra := next(rows, None)) is not None:
-            raise InputError(f"line {extra[0]} comes after its last frame")
+            raise InputError("line {extra} comes after its last frame", extra[0])
     except InputError as error:
         if not frames:
             raise
-        faults.append(f"Only {len(frames)} frames are read, of {count} announced: {error}.")
+        faults.append(
+            msg(
+                "Only {count} frames are read, of {all} announced: {cause}.",
+                len(frames),
+                count,
+                error,
+            )
+        )
 
     followed = _followed_ids(frames)
     rate_hz = fps or profile_of().rate_hz
@@ -75,7 +83,7 @@ def read_ntu(file: OfferedFile, fps: float | None, on_progress: OnProgress) -> R
         built.append(frame)
     notes = []
     if any(len(frame.others_m) for frame in built):
-        notes.append("The file shows several bodies; the one that moves most is measured.")
+        notes.append(msg("The file shows several bodies; the one that moves most is measured."))
     return stack_frames(
         built,
         origin=Origin("file", False, rate_hz, tuple(notes), tuple(faults), REFERENCE),
@@ -106,14 +114,25 @@ def _numbers(rows: _Rows, count: int) -> tuple[int, list[str], list[float]]:
             return number, cells, [float(cell) for cell in cells]
     except ValueError:
         pass
-    raise InputError(f"line {number} should hold {count} number{'s' * (count > 1)}")
+    raise InputError(
+        plural(
+            "line {line} should hold {count} number",
+            "line {line} should hold {count} numbers",
+            count,
+            number,
+        )
+    )
 
 
 def _count(rows: _Rows, allowed: range, what: str) -> int:
     number, _, (count,) = _numbers(rows, 1)
     if count not in allowed:
         raise InputError(
-            f"line {number} gives {count:g} {what}, which no {profile_of().model} does"
+            "line {number} gives {count:g} {what}, which no {model} does",
+            number,
+            count,
+            msg(what),
+            profile_of().model,
         )
     return int(count)
 
@@ -125,7 +144,9 @@ def _bodies(rows: _Rows) -> Bodies:
         _count(rows, range(JOINT_COUNT, JOINT_COUNT + 1), "joints")
         joints = np.array([_numbers(rows, _JOINT_FIELDS)[2] for _ in range(JOINT_COUNT)])
         if not cells[0].isdecimal() or not np.isin([*about[2:6], *joints[:, 11]], range(5)).all():
-            raise InputError(f"the body at line {number} has no whole id, or an unknown state")
+            raise InputError(
+                "the body at line {number} has no whole id, or an unknown state", number
+            )
         joints[~(np.abs(joints) < 1e6)] = np.nan
         lost = ~np.isfinite(joints[:, :3]).all(axis=1) | ~joints[:, :3].any(axis=1)
         body["tracking_id"], body["slot"] = int(cells[0][-20:]) % 2**64, slot

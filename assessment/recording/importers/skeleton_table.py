@@ -12,6 +12,7 @@ from assessment.recording.recording import Origin, Recording, states_of
 from assessment.sensors import REFERENCE, profile_of
 from assessment.skeleton import BONES, Joint, Tracking, bone_length
 from assessment.tables.table import read_table
+from messages import msg
 
 # Sum of the 24 bones of an adult, with room for the shortest and the tallest.
 _SKELETON_LENGTH_M = (3.0, 7.0)
@@ -36,9 +37,11 @@ def read_skeleton_table(data: bytes, fps: float | None, on_progress: OnProgress)
     keep = np.flatnonzero(timed)[clock.frames_in_order(times_s, raw.line_numbers[timed])]
     notes = []
     if fps is not None and assumed_rate_hz is None:
-        notes.append("The file has its own times, so the given frame rate was not used.")
+        notes.append(msg("The file has its own times, so the given frame rate was not used."))
     if dropped := len(positions) - len(keep):
-        notes.append(f"Frames left out for a missing, repeated or late time: {dropped}.")
+        notes.append(
+            msg("Frames left out for a missing, repeated or late time: {dropped}.", dropped)
+        )
     all_times_s = np.zeros(len(positions))
     all_times_s[timed] = times_s
     origin = Origin("file", assumed_rate_hz=assumed_rate_hz, notes=tuple(notes), sensor=REFERENCE)
@@ -60,9 +63,10 @@ def _times_s(raw: RawFrames, fps: float | None) -> tuple[Floats, Mask, float | N
             return clock.elapsed_s(raw.clock[timed], unit_s), timed, None
         if fps is None:
             raise InputError(
-                "the time column does not advance like a sensor's clock "
-                f"({clock.MIN_RATE_HZ:.0f} to {clock.MAX_RATE_HZ:.0f} frames a second); "
-                "correct it, or give the frame rate with --fps"
+                "the time column does not advance like a sensor's clock ({least:.0f} to {most:.0f} "
+                "frames a second); correct it, or give the frame rate with --fps",
+                clock.MIN_RATE_HZ,
+                clock.MAX_RATE_HZ,
             )
     rate_hz = fps or profile_of().rate_hz
     counter = np.arange(len(raw.positions), dtype=float)
@@ -84,7 +88,7 @@ def _metres_per_unit(positions: Floats) -> float:
         if shortest_m <= total * scale <= longest_m and seen.max() < _LONGEST_BONE_SHARE * total:
             return scale
     raise InputError(
-        "the numbers do not form a human skeleton in metres, centimetres or millimetres; "
-        f"check that the joints are in the {profile_of().model}'s order "
-        "and that no column is missing"
+        "the numbers do not form a human skeleton in metres, centimetres or millimetres; check "
+        "that the joints are in the {model}'s order and that no column is missing",
+        profile_of().model,
     )

@@ -35,7 +35,7 @@ def read_trace_or_recording(
     try:
         return _trace(table, fps)
     except InputError as error:
-        raise InputError(f"{path.name}: {error}") from error
+        raise InputError("{name}: {cause}", path.name, error) from error
 
 
 def _narrow_table(path: Path) -> Table | None:

@@ -8,6 +8,7 @@ from pydantic import BaseModel
 
 from assessment.errors import NotMeasurable
 from assessment.recording.recording import Marker, Recording
+from messages import msg
 
 LOG_VERSION = 1
 PRACTICE = 0  # its number among the trials
@@ -105,7 +106,7 @@ class Run:
     end_s: float
     floor_plane: tuple[float, float, float, float] | None
     phases: list[TrialPhase] = field(default_factory=list)
-    interruption: str | None = "The recording ends there."
+    interruption: str | None = msg("The recording ends there.")
 
     @property
     def title(self) -> str:
@@ -113,7 +114,7 @@ class Run:
 
 
 def trial_title(number: int) -> str:
-    return "Practice" if number == PRACTICE else f"Trial {number}"
+    return msg("Practice") if number == PRACTICE else msg("Trial {number}", number)
 
 
 def read_runs(recording: Recording) -> list[Run]:

@@ -31,6 +31,7 @@ from assessment.recording.recording import (
     Stream,
     stack_frames,
 )
+from messages import msg
 
 # Called again for images, so that no file is held open in between.
 Opener = Callable[[], AbstractContextManager[IO[bytes]]]
@@ -168,13 +169,21 @@ class _Scan:
         faults = [note.text for note in self._notes if note.fault]
         if not self._whole or self._announced:
             faults.append(
-                f"The recording breaks off after {recording.duration_s:.1f} s: it was interrupted, "
-                "or the file is cut off or damaged there. What came before is whole."
+                msg(
+                    "The recording breaks off after {duration:.1f} s: it was interrupted, or the "
+                    "file is cut off or damaged there. What came before is whole.",
+                    recording.duration_s,
+                )
             )
         elif not has_end:
-            notes.append("The file's index is cut off or damaged, but no frame is missing.")
+            notes.append(msg("The file's index is cut off or damaged, but no frame is missing."))
         if self._damaged_images:
-            faults.append(f"{self._damaged_images} depth images are damaged, and are left out.")
+            faults.append(
+                msg(
+                    "{damaged_images} depth images are damaged, and are left out.",
+                    self._damaged_images,
+                )
+            )
         origin = self._origin
         origin = replace(origin, notes=(*origin.notes, *notes), faults=(*origin.faults, *faults))
         return replace(recording, origin=origin)
@@ -246,7 +255,9 @@ class _BulkyItems:
         try:
             return decode(self._payloads(offset)[topic, time_s][mcap.TIME.size :])
         except OSError as error:
-            raise InputError(f"the recording can no longer be read ({error.strerror})") from error
+            raise InputError(
+                "the recording can no longer be read ({cause})", error.strerror
+            ) from error
         except (*_DAMAGE, MemoryError) as error:
             raise InputError("the recording is damaged at this image") from error
 

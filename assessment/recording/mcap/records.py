@@ -76,8 +76,9 @@ def decode_header(header: Mapping[str, str]) -> tuple[int, Origin, Calibration, 
     version = int(header["format_version"])
     if version > FORMAT_VERSION:
         raise InputError(
-            f"the recording has format version {version}, from a newer Kinecog; "
-            "update Kinecog to open it"
+            "the recording has format version {version}, from a newer Kinecog; update Kinecog to "
+            "open it",
+            version,
         )
     if (version > 1 or "crc32" in header) and header["crc32"] != _checksum(header):
         raise ValueError("the header fails its checksum")

@@ -13,6 +13,7 @@ import numpy as np
 
 from assessment.recording.mcap.writer import RecordingWriter
 from assessment.recording.recording import Calibration, Frame, Marker, Origin, Series
+from messages import msg
 
 COMMIT_S = 0.3  # with the writing itself, well within the second that a crash may cost
 RESERVE_BYTES = 200_000_000  # kept free of images, for the skeleton and the database
@@ -59,15 +60,19 @@ class StreamingSink:
     def problem(self) -> str | None:
         """For the clinician, while it records."""
         if isinstance(self.error, OSError) and self.error.errno in (errno.ENOSPC, errno.EDQUOT):
-            return (
+            return msg(
                 "The disk is full, so nothing more is recorded. Free some space, and redo the task."
             )
         if self.error is not None:
             cause = getattr(self.error, "strerror", None) or str(self.error).rstrip(".")
-            return f"Nothing more can be recorded: {cause}."
+            return msg("Nothing more can be recorded: {cause}.", cause)
         if self._images_left_out:
-            state = "nearly full" if self._short_of_space else "too slow"
-            return f"The disk is {state}: {self._images_left_out} frames are kept without images."
+            state = msg("nearly full") if self._short_of_space else msg("too slow")
+            return msg(
+                "The disk is {state}: {images_left_out} frames are kept without images.",
+                state,
+                self._images_left_out,
+            )
         return None
 
     def add_frame(self, frame: Frame) -> None:
@@ -151,10 +156,15 @@ class StreamingSink:
     def _sum_up(self, writer: RecordingWriter) -> None:
         if self._dropped:
             total = self._frames + self._dropped
-            writer.add_note(f"{self._dropped} of {total} frames were dropped.", fault=False)
+            writer.add_note(
+                msg("{dropped} of {total} frames were dropped.", self._dropped, total), fault=False
+            )
         if self._images_left_out:
             writer.add_note(
-                f"The disk was too full or too slow for the images of {self._images_left_out} "
-                "frames. The skeleton is whole.",
+                msg(
+                    "The disk was too full or too slow for the images of {images_left_out} frames. "
+                    "The skeleton is whole.",
+                    self._images_left_out,
+                ),
                 fault=False,
             )

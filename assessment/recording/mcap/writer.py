@@ -33,7 +33,7 @@ class RecordingWriter:
         self, stream: IO[bytes], origin: Origin, calibration: Calibration, task: str | None
     ) -> None:
         self._writer = Writer(stream, chunk_size=2**62)  # we say where chunks end
-        self._writer.start(library=f"kinecog {__version__}")
+        self._writer.start(library=f"kinecog {__version__}")  # untranslated: a name
         self._writer.add_metadata(mcap.HEADER, mcap.encode_header(origin, calibration, task))
         self._channels = {topic: self._json_channel(topic) for topic in mcap.JSON_FIELDS}
         for topic in (mcap.SERIES, *mcap.BULKY):

@@ -11,6 +11,7 @@ from assessment.recording.wearable.layouts import WINDOW_STATISTICS
 from assessment.recording.wearable.mapping import ACCELERATION_UNITS_M_S2, Mapping, NeedsMapping
 from assessment.recording.wearable.sensors import AXES, Placement, Quantity, Sensor
 from assessment.tables.table import Table
+from messages import joined, msg
 
 _SIZES = {**ACCELERATION_UNITS_M_S2, **units.ANGULAR_UNITS_RAD_S}
 _NO_READING = 1e8  # some loggers mark a missing value with the largest number that they have
@@ -53,7 +54,10 @@ def find_sensors(
             raise NeedsMapping("the file does not show where the sensor was worn", "placement")
         if place is None:
             notes.append(
-                f"“{column.name}” and its other axes are left out: no task uses that place."
+                msg(
+                    "“{name}” and its other axes are left out: no task uses that place.",
+                    column.name,
+                )
             )
             continue
         own_side = None if place is Placement.LOWER_BACK else column.side or mapping.side or side
@@ -62,7 +66,11 @@ def find_sensors(
             raise NeedsMapping("the file does not show where each sensor was worn", "columns")
         if sensors.setdefault(sensor, group) is not group:
             notes.append(
-                f"“{column.name}” and its other axes are left out: a second {sensor.label}."
+                msg(
+                    "“{name}” and its other axes are left out: a second {label}.",
+                    column.name,
+                    sensor.label,
+                )
             )
     return _with_units(head, columns, sensors, mapping), notes
 
@@ -84,14 +92,22 @@ def _complete_groups(columns: list[SensorColumn]) -> list[tuple[SensorColumn, _G
         if column.role is ColumnRole.SIGNAL and column.channel:
             key = (column.quantity, column.placement, column.side, column.device)
             if groups.setdefault(key, {}).setdefault(column.channel, index) != index:
-                raise NeedsMapping(f"two columns mean the same as “{column.name}”", "columns")
+                raise NeedsMapping(
+                    msg("two columns mean the same as “{name}”", column.name), "columns"
+                )
     complete, lacking = [], []
     for group in groups.values():
         first = columns[min(group.values())]
         order = {Quantity.FORCE: tuple(group), Quantity.WINDOW_STATISTICS: WINDOW_STATISTICS}
         channels = order.get(first.quantity or Quantity.ACCELERATION, AXES)
         if missing := [channel for channel in channels if channel not in group]:
-            lacking.append(f"“{first.name}” has no {' and no '.join(missing)} axis beside it")
+            lacking.append(
+                msg(
+                    "“{name}” has no {missing} axis beside it",
+                    first.name,
+                    joined(msg(" and no "), missing),
+                )
+            )
         else:
             complete.append((first, {channel: group[channel] for channel in channels}))
     if lacking and not complete:

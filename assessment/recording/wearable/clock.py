@@ -124,7 +124,9 @@ class Clock:
             if (known := np.isfinite(stamps)).any():
                 times_s[known] = self._elapsed_s(stamps[known])
         if (late := np.flatnonzero(np.abs(times_s) > _MAX_SPAN_S)).size:
-            raise InputError(f"time leaps by years at line {table.line_numbers[late[0]]}")
+            raise InputError(
+                "time leaps by years at line {line_numbers}", table.line_numbers[late[0]]
+            )
         # Rounding makes the result the same whichever unit and offset the clock had.
         times_s = np.round(times_s, 6)
         latest_s = np.fmax.accumulate(np.append(self._latest_s, times_s))
@@ -132,8 +134,9 @@ class Clock:
         behind = np.flatnonzero(latest_s[:-1] - times_s > _MAX_LATE_S)
         if behind.size:
             raise InputError(
-                f"time runs backwards at line {table.line_numbers[behind[0]]}; "
-                "sort the rows by time or, if the file holds several recordings, save each apart"
+                "time runs backwards at line {line_numbers}; sort the rows by time or, if the file "
+                "holds several recordings, save each apart",
+                table.line_numbers[behind[0]],
             )
         return np.where(times_s > latest_s[:-1], times_s, np.nan)
 
@@ -181,8 +184,11 @@ class _Stamps:
             stamp_s = (parse_time_text(text) if ":" in text else None) or self._parse_local(text)
             if stamp_s is None:
                 raise InputError(
-                    f"line {table.line_numbers[row]}, column {column + 1}: "
-                    f"{text[:40]!r} is not a time; correct the cell or empty it"
+                    "line {line_numbers}, column {column}: {text!r} is not a time; correct the "
+                    "cell or empty it",
+                    table.line_numbers[row],
+                    column + 1,
+                    text[:40],
                 )
             stamps_s[row] = stamp_s
         return stamps_s

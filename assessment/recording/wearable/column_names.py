@@ -1,5 +1,7 @@
 """What a column's name says: "ankle_acc_x", "ACC ML [g]", "imu_ankle_l_ax", "Time (ms)"."""
 
+# untranslated: these are the words that files use
+
 import re
 import unicodedata
 from dataclasses import dataclass

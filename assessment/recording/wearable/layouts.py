@@ -16,6 +16,7 @@ WINDOW_STATISTICS = (
     *("a2_mean", "a2_var", "a2_min", "a2_max", "entropy"),
 )
 _WINDOW_LABELS = ("t_inst", "t_maj", "t_mid")
+# untranslated: columns' names
 _DAPHNET = (
     "time",
     *(f"{place}_acc_{axis}" for place in ("ankle", "thigh", "trunk") for axis in AXES),
@@ -33,7 +34,9 @@ def columns_of(head: Table, names: tuple[str, ...] | None = None) -> list[Sensor
     width = head.values.shape[1]
     if names is not None:
         if len(names) > width:
-            raise InputError(f"{len(names)} columns are named, but the file has {width}")
+            raise InputError(
+                "{count} columns are named, but the file has {width}", len(names), width
+            )
         return _read_names([*names, *["-"] * (width - len(names))])
     header = header_names(head)
     text = " ".join(header).lower()

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from assessment.errors import InputError
 from assessment.recording.wearable.sensors import GRAVITY_M_S2, Placement
+from messages import msg
 
 ACCELERATION_UNITS_M_S2 = {"g": GRAVITY_M_S2, "mg": GRAVITY_M_S2 / 1000, "m/s2": 1.0}
 MIN_RATE_HZ, MAX_RATE_HZ = 0.5, 5000.0
@@ -27,12 +28,15 @@ class Mapping:
             math.isfinite(rate_hz) and MIN_RATE_HZ <= rate_hz <= MAX_RATE_HZ
         ):
             raise InputError(
-                f"the rate must be {MIN_RATE_HZ:g} to {MAX_RATE_HZ:g} Hz, not {rate_hz:g}"
+                "the rate must be {least:g} to {most:g} Hz, not {rate:g}",
+                MIN_RATE_HZ,
+                MAX_RATE_HZ,
+                rate_hz,
             )
         if self.unit not in (None, *ACCELERATION_UNITS_M_S2):
-            raise InputError(f"the unit must be g, mg or m/s2, not {self.unit!r}")
+            raise InputError("the unit must be g, mg or m/s2, not {unit!r}", self.unit)
         if self.side not in (None, "left", "right"):
-            raise InputError(f"the side must be left or right, not {self.side!r}")
+            raise InputError("the side must be left or right, not {side!r}", self.side)
 
 
 class NeedsMapping(InputError):
@@ -41,12 +45,12 @@ class NeedsMapping(InputError):
     def __init__(self, problem: str, field: str) -> None:
         flag = {
             "rate_hz": "--rate HZ",
-            "unit": "--unit g, mg or m/s2",
-            "placement": f"--placement {', '.join(Placement)}",
-            "side": "--side left or right",
+            "unit": msg("--unit g, mg or m/s2"),
+            "placement": "--placement " + ", ".join(Placement),
+            "side": msg("--side left or right"),
             "subject": "--subject",
-            "columns": "--columns, as in --columns time,ankle_acc_x,ankle_acc_y,ankle_acc_z,-",
+            "columns": msg("--columns, as in --columns time,ankle_acc_x,ankle_acc_y,ankle_acc_z,-"),
         }[field]
-        super().__init__(f"{problem}; say so with {flag}")
+        super().__init__(msg("{problem}; say so with {flag}", problem, flag))
         self.problem = problem
         self.field = field  # of Mapping

@@ -19,6 +19,7 @@ from assessment.recording.wearable.layouts import columns_of, titles
 from assessment.recording.wearable.mapping import Mapping, NeedsMapping
 from assessment.recording.wearable.sensors import Sensor, Signal
 from assessment.tables.table import Table, stream_table
+from messages import msg
 
 _HEAD_ROWS = 20_000
 _NO_MAPPING = Mapping()
@@ -85,16 +86,24 @@ def open_wearable(path: str | os.PathLike[str], mapping: Mapping = _NO_MAPPING) 
         columns = columns_of(first, mapping.columns)
         if mapping.subject is None and len(subjects := _subjects(path, columns)) > 1:
             listed = ", ".join(subjects[:20])
-            raise NeedsMapping(f"the file holds several people ({listed}): choose one", "subject")
+            raise NeedsMapping(
+                msg("the file holds several people ({listed}): choose one", listed), "subject"
+            )
         head = _head(_rows_of(mapping.subject, chain([first], tables), columns))
         if head is None:
-            raise NeedsMapping(f"the file has no subject {mapping.subject!r}", "subject")
+            raise NeedsMapping(
+                msg("the file has no subject {subject!r}", mapping.subject), "subject"
+            )
         sensors, notes = find_sensors(head, columns, mapping, f"{path.stem} {titles(head)}")
         form = find_clock(head, columns, mapping.rate_hz or stated_rate_hz(titles(head)))
         if mapping.rate_hz and abs(form.rate_hz / mapping.rate_hz - 1) > 0.02:
             notes.append(
-                f"The file's own times show {form.rate_hz:.4g} Hz, and were used in place of the "
-                f"{mapping.rate_hz:g} Hz given."
+                msg(
+                    "The file's own times show {rate:.4g} Hz, and were used in place of the "
+                    "{given:g} Hz given.",
+                    form.rate_hz,
+                    mapping.rate_hz,
+                )
             )
         clock = Clock(form)
         clock.times_s(head)
@@ -136,13 +145,17 @@ def _naming(path: Path) -> Iterator[None]:
             raise InputError("this is a pipe or a device; save the recording as a file first")
         yield
     except FileNotFoundError:
-        raise InputError(f"{path}: the file does not exist") from None
+        raise InputError("{path}: the file does not exist", path) from None
     except OSError as error:
-        raise InputError(f"{path}: the file cannot be read ({error.strerror})") from error
+        raise InputError(
+            "{path}: the file cannot be read ({cause})", path, error.strerror
+        ) from error
     except NeedsMapping as error:
-        raise NeedsMapping(f"{path.name}: {error.problem}", error.field) from error
+        raise NeedsMapping(
+            msg("{name}: {problem}", path.name, error.problem), error.field
+        ) from error
     except InputError as error:
-        raise InputError(f"{path.name}: {error}") from error
+        raise InputError("{name}: {cause}", path.name, error) from error
 
 
 def _head(tables: Iterator[Table]) -> Table | None:

@@ -14,6 +14,7 @@ from assessment.recording.recording import Origin, Recording, Series
 from assessment.recording.wearable.mapping import Mapping, NeedsMapping
 from assessment.recording.wearable.reader import RowBlock, WearableFile, join_blocks, open_wearable
 from assessment.recording.wearable.sensors import Sensor, Signal
+from messages import msg
 
 # A recording is held in memory. This is 400 MB: a day of two accelerometers at 64 Hz.
 MAX_VALUES = 50_000_000
@@ -28,8 +29,8 @@ def read_wearables(files: Sequence[WearableFile], on_progress: OnProgress = unwa
     offsets_s -= offsets_s.min()
     if offsets_s.max() > _MAX_CLOCK_OFFSET_S:
         raise InputError(
-            f"the files' clocks start {offsets_s.max() / 3600:.0f} hours apart, "
-            "so they are not of one recording"
+            "the files' clocks start {offsets:.0f} hours apart, so they are not of one recording",
+            offsets_s.max() / 3600,
         )
     series: dict[str, Series] = {}
     for index, (file, offset_s) in enumerate(zip(files, offsets_s, strict=True)):
@@ -38,7 +39,7 @@ def read_wearables(files: Sequence[WearableFile], on_progress: OnProgress = unwa
         times_s = block.times_s + round(offset_s, 6)
         for signal in block.signals:
             if signal.sensor.name in series:
-                raise NeedsMapping(f"two files hold the {signal.sensor.label}", "side")
+                raise NeedsMapping(msg("two files hold the {label}", signal.sensor.label), "side")
             series[signal.sensor.name] = Series(times_s, signal.channels, signal.values)
         for name, values in block.labels.items():
             if np.isfinite(values).any():
@@ -55,8 +56,14 @@ def read_file(
     try:
         return read_wearables([open_wearable(path, Mapping(rate_hz=fps))], on_progress)
     except NeedsMapping as error:
-        advice = "give --fps" if error.field == "rate_hz" else "the task's own command has a flag"
-        raise InputError(f"{error.problem}; {advice} for it, and the window asks") from error
+        advice = (
+            msg("give --fps")
+            if error.field == "rate_hz"
+            else msg("the task's own command has a flag")
+        )
+        raise InputError(
+            "{problem}; {advice} for it, and the window asks", error.problem, advice
+        ) from error
 
 
 def is_kinecog_recording(path: Path) -> bool:
@@ -105,9 +112,10 @@ def _read_within(file: WearableFile, max_values: int, on_progress: OnProgress) -
         values += sum(signal.values.size + len(signal.times_s) for signal in block.signals)
         if values > max_values:
             raise InputError(
-                f"{file.path.name}: a visit can hold only the first {block.times_s[0] / 3600:.1f} "
-                "hours of this file; split it, or leave out sensors. "
-                "`kinecog freezing` takes a file of any length"
+                "{name}: a visit can hold only the first {times:.1f} hours of this file; split it, "
+                "or leave out sensors. `kinecog freezing` takes a file of any length",
+                file.path.name,
+                block.times_s[0] / 3600,
             )
     return join_blocks(blocks)
 

@@ -7,6 +7,8 @@ from enum import StrEnum
 import numpy as np
 
 from assessment.arrays import Floats, is_known
+from assessment.skeleton import of_side
+from messages import msg
 
 GRAVITY_M_S2 = 9.80665
 AXES = ("x", "y", "z")
@@ -30,6 +32,10 @@ class Placement(StrEnum):
     WRIST = "wrist"
     FOOT = "foot"
 
+    @property
+    def words(self) -> str:
+        return msg(self.replace("-", " "))
+
 
 @dataclass(frozen=True)
 class Sensor:
@@ -40,12 +46,12 @@ class Sensor:
     @property
     def site(self) -> str:
         """Where it is worn, in words: "left ankle"."""
-        return " ".join(filter(None, (self.side, self.placement.replace("-", " "))))
+        return of_side(self.side, self.placement.words)
 
     @property
     def label(self) -> str:
-        device = {"angular_velocity": "gyroscope", "force": "force sensor"}
-        return f"{self.site} {device.get(self.quantity, 'accelerometer')}"
+        device = {"angular_velocity": msg("gyroscope"), "force": msg("force sensor")}
+        return msg("{site} {device}", self.site, device.get(self.quantity, msg("accelerometer")))
 
     @property
     def name(self) -> str:

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from assessment.recording.recording import Recording
+from messages import msg
 
 _LONG_PAUSE_S = 600.0
 _LEFT_OF_A_PAUSE_S = 2.0
@@ -26,9 +27,11 @@ def join_sittings(recording: Recording) -> Recording:
         name: replace(s, times_s=s.times_s - cuts_s[np.searchsorted(times_s[:-1][long], s.times_s)])
         for name, s in recording.series.items()
     }
-    note = (
-        f"The recording has {long.sum() + 1} sittings, with {cuts_s[-1] / 3600:.1f} h between "
-        "them. They are shown one after the other."
+    note = msg(
+        "The recording has {count} sittings, with {cuts:.1f} h between them. They are shown one "
+        "after the other.",
+        long.sum() + 1,
+        cuts_s[-1] / 3600,
     )
     origin = replace(recording.origin, notes=(*recording.origin.notes, note))
     return replace(recording, series=series, origin=origin)

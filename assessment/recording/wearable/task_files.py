@@ -14,6 +14,7 @@ from assessment.recording.wearable.reader import WearableFile, open_wearable
 from assessment.recording.wearable.recordings import is_kinecog_recording, read_wearables
 from assessment.recording.wearable.sensors import Placement
 from assessment.recording.wearable.sittings import join_sittings
+from messages import msg
 
 OpenFiles = Callable[[Sequence[Path], Mapping], list[WearableFile]]
 
@@ -33,7 +34,10 @@ def open_wrists(paths: Sequence[Path], mapping: Mapping) -> list[WearableFile]:
         nameless = len(files) == 2 and not any(sensor.side for sensor in file.sensors)
         if nameless and (side := next(free, None)):
             sided = _open(file.path, replace(mapping, side=side), Placement.WRIST)
-            files[index] = _noted(sided, f"“{file.path.name}” is taken to be of the {side} wrist.")
+            files[index] = _noted(
+                sided,
+                msg("“{name}” is taken to be of the {side} wrist.", file.path.name, msg(side)),
+            )
     return files
 
 
@@ -50,13 +54,17 @@ def _read(
     try:
         return join_sittings(read_wearables(open_files([path], Mapping(rate_hz=fps)), on_progress))
     except NeedsMapping as error:
-        advice = "give --fps" if error.field == "rate_hz" else f"`{command}` has a flag for it"
-        raise InputError(f"{error.problem}; {advice}") from error
+        advice = (
+            msg("give --fps")
+            if error.field == "rate_hz"
+            else msg("`{command}` has a flag for it", command)
+        )
+        raise InputError("{problem}; {advice}", error.problem, advice) from error
 
 
 # The tasks' `read_by`.
-read_walk = partial(_read, open_walk, "kinecog walk")
-read_wrists = partial(_read, open_wrists, "kinecog wrists")
+read_walk = partial(_read, open_walk, "kinecog walk")  # untranslated: a command
+read_wrists = partial(_read, open_wrists, "kinecog wrists")  # untranslated: a command
 
 
 def _open(path: Path, mapping: Mapping, usual: Placement) -> WearableFile:
@@ -65,10 +73,10 @@ def _open(path: Path, mapping: Mapping, usual: Placement) -> WearableFile:
     except NeedsMapping as error:
         if error.field != "placement":
             raise
-    site = usual.replace("-", " ")
+    site = usual.words
     return _noted(
         open_wearable(path, replace(mapping, placement=usual)),
-        f"The file does not say where the sensor was worn; the {site} is assumed.",
+        msg("The file does not say where the sensor was worn; the {site} is assumed.", site),
     )
 
 

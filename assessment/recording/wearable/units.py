@@ -7,6 +7,7 @@ import numpy as np
 from assessment.arrays import Floats, is_known, length
 from assessment.recording.wearable.mapping import ACCELERATION_UNITS_M_S2, NeedsMapping
 from assessment.recording.wearable.sensors import GRAVITY_M_S2
+from messages import msg
 
 ANGULAR_UNITS_RAD_S = {"rad/s": 1.0, "deg/s": math.pi / 180}
 _MEAN_OVER_SAMPLES = 64
@@ -34,14 +35,22 @@ def acceleration_unit(site: str, shown: str | None, stated: str | None) -> str:
     """`shown` by gravity, `stated` by the user or the header. They must not disagree."""
     if stated and shown and stated != shown:
         raise NeedsMapping(
-            f"the {site} sensor's unit is given as {stated}, but it reads gravity in {shown}",
+            msg(
+                "the {site} sensor's unit is given as {stated}, but it reads gravity in {shown}",
+                site,
+                stated,
+                shown,
+            ),
             "unit",
         )
     if unit := stated or shown:
         return unit
     raise NeedsMapping(
-        f"the {site} sensor's unit is not stated, and it does not read gravity as 1 g, 1000 mg "
-        "or 9.8 m/s²",
+        msg(
+            "the {site} sensor's unit is not stated, and it does not read gravity as 1 g, 1000 mg "
+            "or 9.8 m/s²",
+            site,
+        ),
         "unit",
     )
 

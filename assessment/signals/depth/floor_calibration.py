@@ -57,7 +57,7 @@ class SensorPose:
 def calibrate_floor(depth_mm: DepthImage, camera: Camera) -> SensorPose:
     """Raises NoFloorError, with the remedy, where the image shows neither floor nor ceiling."""
     if min(depth_mm.shape) < _MIN_SIDE_PX:
-        raise NoFloorError(f"the image is too small: it needs {_MIN_SIDE_PX} pixels a side")
+        raise NoFloorError("the image is too small: it needs {least} pixels a side", _MIN_SIDE_PX)
     if not depth_mm.any():
         raise NoFloorError(
             "the image holds no depth readings; check that nothing covers the sensor"

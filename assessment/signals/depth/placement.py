@@ -10,6 +10,7 @@ from assessment.arrays import Floats
 from assessment.recording.recording import BodyIndexImage, DepthImage
 from assessment.signals.depth.camera import Camera, level_axes
 from assessment.signals.depth.floor_calibration import NoFloorError, SensorPose, calibrate_floor
+from messages import msg
 
 _VERSION = 1
 _IMAGE_UP = np.array([0.0, -1.0, 0.0])
@@ -47,13 +48,13 @@ class SensorStand:
             tilt_deg = math.degrees(math.acos(min(1.0, float(old.up @ new.up))))
             same_surface = old.surface == new.surface
             if tilt_deg > _MAX_TILT_DEG * (1 if same_surface else 2):
-                return f"tilted by {tilt_deg:.0f}°"
+                return msg("tilted by {tilt:.0f}°", tilt_deg)
             if same_surface and (shift_m := abs(old.distance_m - new.distance_m)) > _MAX_SHIFT_M:
-                return f"raised or lowered by {100 * shift_m:.0f} cm"
+                return msg("raised or lowered by {shift:.0f} cm", 100 * shift_m)
         turn_deg = (
             abs(_turn_deg(earlier.view_m, self.view_m)) if (old is None) == (new is None) else 0
         )
-        return f"turned by about {turn_deg}°" if turn_deg > _MAX_TURN_DEG else None
+        return msg("turned by about {turn}°", turn_deg) if turn_deg > _MAX_TURN_DEG else None
 
     def as_json(self) -> dict[str, Any]:
         pose = self.pose and [self.pose.up.tolist(), self.pose.surface, self.pose.distance_m]

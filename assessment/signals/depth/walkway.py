@@ -7,10 +7,11 @@ import numpy as np
 from assessment.arrays import Floats, Mask
 from assessment.recording.recording import DepthImage
 from assessment.signals.depth.camera import Camera, level_axes
+from messages import msg
 
 WIDTH_M = 1.0
 # Along the floor, from the point beneath the sensor.
-MARKS_M = {"Turn": 1.3, "Stand here": 2.5, "Chair": 4.3}
+MARKS_M = {msg("Turn"): 1.3, msg("Stand here"): 2.5, msg("Chair"): 4.3}
 _TALL_M = 1.85
 _ON_FLOOR_M = 0.04
 

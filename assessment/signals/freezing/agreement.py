@@ -11,6 +11,7 @@ from assessment.signals.freezing.detector import Decisions
 from assessment.signals.freezing.features import LOOK_AHEAD_S
 from assessment.signals.freezing.labels import Marks
 from assessment.signals.freezing.spectra import STEP_S
+from messages import msg
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,9 +60,12 @@ class Agreement:
 
     @property
     def episodes_in_words(self) -> str:
-        return (
-            f"{len(self.delays_s)} of {self.marked_episodes} marked episodes were found, with "
-            f"{self.false_alarms_per_hour:.0f} false alarms an hour"
+        return msg(
+            "{count} of {marked_episodes} marked episodes were found, with "
+            "{false_alarms_per_hour:.0f} false alarms an hour",
+            len(self.delays_s),
+            self.marked_episodes,
+            self.false_alarms_per_hour,
         )
 
 

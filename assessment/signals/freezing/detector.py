@@ -12,6 +12,7 @@ from assessment.recording.wearable.sensors import Placement, Quantity, Sensor, S
 from assessment.signals.freezing.features import FeatureStream, Rows
 from assessment.signals.freezing.spectra import STEP_S
 from assessment.signals.freezing.weights import Networks, combine
+from messages import joined, msg
 
 # A freeze starts above the first probability, and lasts until it falls below the second.
 STARTS_ABOVE, ENDS_BELOW = 0.4, 0.25
@@ -65,10 +66,12 @@ def usable_sensors(sensors: Iterable[Sensor], placements: Iterable[Placement]) -
         s for s in sensors if s.quantity is Quantity.ACCELERATION and s.placement in placements
     ]
     if not usable:
-        wanted = " or ".join(placement.replace("-", " ") for placement in placements)
-        found = ", ".join(sensor.label for sensor in sensors) or "no body-worn sensor"
+        wanted = joined(" or ", (placement.words for placement in placements))
+        found = joined(", ", (sensor.label for sensor in sensors)) or msg("no body-worn sensor")
         raise NotMeasurable(
-            f"Freezing needs an accelerometer on the {wanted}; the recording has: {found}."
+            "Freezing needs an accelerometer on the {wanted}; the recording has: {found}.",
+            wanted,
+            found,
         )
     return usable
 

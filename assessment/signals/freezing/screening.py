@@ -12,6 +12,7 @@ from assessment.signals.freezing.detector import Decisions, Detector
 from assessment.signals.freezing.spectra import MIN_RATE_HZ, SPAN_S, STEP_S
 from assessment.signals.freezing.weights import Networks
 from assessment.signals.wearable.faults import Faults
+from messages import msg
 
 _MIN_MOVING_S = 5.0
 _MAX_PARTS = 1000
@@ -51,8 +52,11 @@ class Screener:
             self._duration_s = max(self._duration_s, float(signal.times_s[-1]))
             if (step_s := self._faults.sensors[signal.sensor].step_s) > 1.02 / MIN_RATE_HZ:
                 raise NotMeasurable(
-                    f"The {signal.sensor.label} is sampled at {1 / step_s:.3g} Hz, and the "
-                    f"trembling of a freeze needs at least {MIN_RATE_HZ:.0f} Hz."
+                    "The {label} is sampled at {step:.3g} Hz, and the trembling of a freeze needs "
+                    "at least {least:.0f} Hz.",
+                    signal.sensor.label,
+                    1 / step_s,
+                    MIN_RATE_HZ,
                 )
         decisions = self._detector.push(signals)
         if len(decisions.windows):
@@ -64,14 +68,16 @@ class Screener:
     def finish(self) -> Screening:
         decisions = Decisions.joined([*self._parts, self._detector.finish()])
         if not len(decisions.windows):
-            raise NotMeasurable(f"No accelerometer has {SPAN_S:.0f} s of readings without a gap.")
+            raise NotMeasurable(
+                "No accelerometer has {span:.0f} s of readings without a gap.", SPAN_S
+            )
         used = tuple(sensor for sensor, faults in self._faults.sensors.items() if faults.samples)
         findings = self._faults.findings()
         if all(sensor.placement is not Placement.ANKLE for sensor in used):
-            text = "There is no accelerometer on an ankle, for which the detector is made."
+            text = msg("There is no accelerometer on an ankle, for which the detector is made.")
             findings.append(Finding(Verdict.DOUBTFUL, text))
         if decisions.moving.sum() * STEP_S < _MIN_MOVING_S:
-            text = "The person hardly walked, so the recording says little about freezing."
+            text = msg("The person hardly walked, so the recording says little about freezing.")
             findings.append(Finding(Verdict.DOUBTFUL, text))
         return Screening(decisions, used, self._duration_s, self._faults, tuple(findings))
 

@@ -13,6 +13,7 @@ from assessment.signals.skeleton.floor import find_floor
 from assessment.signals.skeleton.motion import Motion, seconds
 from assessment.signals.skeleton.view import View
 from assessment.skeleton import ANKLES, FRAME_RATE_HZ, LOWER_LEGS, Joint, Tracking
+from messages import msg, recalled
 
 _MIN_SEEN_S = 1.0
 _MIN_RATE_HZ = 14.0  # still shows every step
@@ -51,7 +52,9 @@ def clean(
         raise NotMeasurable("The feet were never in view. Move the sensor back or tilt it down.")
     floor = find_floor(positions_m, recording.calibration.floor_plane, recording.calibration.up)
     if floor.plane_rejected and view != "hands":
-        text = "The calibrated floor does not lie under the person, and was not used. Recalibrate."
+        text = msg(
+            "The calibrated floor does not lie under the person, and was not used. Recalibrate."
+        )
         findings.append(Finding(Verdict.DOUBTFUL, text))
     positions_m = floor.level(positions_m)
     invented = np.flatnonzero(outliers.legs_off_the_floor(positions_m))
@@ -75,29 +78,35 @@ def _repair_sides(times_s: Floats, positions_m: Floats) -> list[Finding]:
     sides.exchange(positions_m, exchanged)
     if exchanged.all() or not exchanged.any():
         return []
-    text = "The sensor exchanged left and right while the person faced away; this was repaired."
+    text = msg(
+        "The sensor exchanged left and right while the person faced away; this was repaired."
+    )
     return [Finding(Verdict.GOOD, text)]
 
 
 def _on_timing(recording: Recording, sensor: SensorProfile) -> list[Finding]:
-    findings = [Finding(Verdict.GOOD, note) for note in recording.origin.notes]
+    findings = [Finding(Verdict.GOOD, recalled(note)) for note in recording.origin.notes]
     if (assumed_hz := recording.origin.assumed_rate_hz) is not None:
-        text = f"The file has no times, so {assumed_hz:g} frames a second were assumed."
+        text = msg(
+            "The file has no times, so {assumed:g} frames a second were assumed.", assumed_hz
+        )
         findings.append(Finding(Verdict.GOOD, text))
         evenly_spaced = np.ptp(np.diff(recording.times_s)) < 1e-6
         drop_share = outliers.hidden_drop_share(recording.positions_m)
         if evenly_spaced and drop_share > _MAX_HIDDEN_DROP_SHARE:
-            text = (
+            text = msg(
                 "The body moves in jerks, so the file lacks frames that it cannot show: times read "
                 "too short and speeds too high. Export it with timestamps."
             )
-            warning = "The file lacks frames, so the movement seems faster than it was."
+            warning = msg("The file lacks frames, so the movement seems faster than it was.")
             findings.append(Finding(Verdict.DOUBTFUL, text, warning))
     rate_hz = 1 / float(np.median(np.diff(recording.times_s)))
     if rate_hz < _MIN_RATE_HZ:
-        text = (
-            f"Only {rate_hz:.0f} frames a second were recorded, too few for exact timing. "
-            f"{sensor.slow_remedy}"
+        text = msg(
+            "Only {rate:.0f} frames a second were recorded, too few for exact timing. "
+            "{slow_remedy}",
+            rate_hz,
+            sensor.slow_remedy,
         )
         if rate_hz < 1 / MAX_BRIDGED_GAP_S:
             raise NotMeasurable(text)
@@ -111,10 +120,13 @@ def _on_gaps(motion: Motion, sensor: SensorProfile) -> list[Finding]:
     if not gaps:
         return []
     lost_s = seconds(sum(stop - start for start, stop in gaps))
-    text = (
-        f"The person was lost from view for {lost_s:.1f} s, first at {seconds(gaps[0][0]):.1f} s. "
-        "Keep the line of sight free, and the person "
-        f"{sensor.feet_from_m:g} to {sensor.range_m[1]:g} m from the sensor."
+    text = msg(
+        "The person was lost from view for {lost:.1f} s, first at {seconds:.1f} s. Keep the line "
+        "of sight free, and the person {feet_from:g} to {range:g} m from the sensor.",
+        lost_s,
+        seconds(gaps[0][0]),
+        sensor.feet_from_m,
+        sensor.range_m[1],
     )
     return [Finding(Verdict.DOUBTFUL, text)]
 
@@ -126,28 +138,37 @@ def _cut_at_leaps(even_m: Floats, leap_times_s: Floats) -> list[Finding]:
         even_m[max(0, frame - reach) : frame + reach - 1] = np.nan
     if not leap_times_s.size:
         return []
-    text = (
-        f"The body leaps at {leap_times_s[0]:.1f} s: frames are missing, or the sensor followed "
-        "someone else. That moment was left out. Keep other people out of view."
+    text = msg(
+        "The body leaps at {leap_times:.1f} s: frames are missing, or the sensor followed someone "
+        "else. That moment was left out. Keep other people out of view.",
+        leap_times_s[0],
     )
     return [Finding(Verdict.DOUBTFUL, text)]
 
 
 def _on_legs(recording: Recording, motion: Motion, sensor: SensorProfile) -> list[Finding]:
     missing = np.isnan(motion.positions_m[motion.seen][:, ANKLES, 0]).any(axis=1)
-    remedy = (
-        f"Keep the feet in view, uncovered, and at least {sensor.feet_from_m:g} m from the sensor."
+    remedy = msg(
+        "Keep the feet in view, uncovered, and at least {feet_from:g} m from the sensor.",
+        sensor.feet_from_m,
     )
     findings = []
     if missing.mean() > _MAX_LEGS_MISSING_SHARE:
-        text = f"The feet were not reliably seen for {missing.mean():.0%} of the time. {remedy}"
+        text = msg(
+            "The feet were not reliably seen for {missing:.0%} of the time. {remedy}",
+            missing.mean(),
+            remedy,
+        )
         findings.append(Finding(Verdict.DOUBTFUL, text))
     elif (missing_s := seconds(missing.sum())) > MAX_BRIDGED_GAP_S:
-        text = f"The feet were out of the sensor's reach for {missing_s:.1f} s, which was left out."
+        text = msg(
+            "The feet were out of the sensor's reach for {missing:.1f} s, which was left out.",
+            missing_s,
+        )
         findings.append(Finding(Verdict.GOOD, text))
     if recording.tracking is not None:
         states = recording.tracking[:, ANKLES]
         if np.sum(states == Tracking.INFERRED) > _MAX_INFERRED_SHARE * np.count_nonzero(states):
-            text = f"The sensor guessed the feet for most of the recording. {remedy}"
+            text = msg("The sensor guessed the feet for most of the recording. {remedy}", remedy)
             findings.append(Finding(Verdict.DOUBTFUL, text))
     return findings

@@ -13,6 +13,7 @@ from assessment.recording.wearable.window_statistics import (
     pool,
     window_statistics,
 )
+from messages import msg
 
 MOVING_G = 0.1
 _LEAST_WINDOWS = 3  # of a second's four
@@ -55,7 +56,7 @@ def arm_seconds(signals: list[Signal], side: str) -> ArmSeconds:
     if raw := find_signal(signals, Quantity.ACCELERATION, Placement.WRIST, side):
         signal = window_statistics(raw)
     if signal is None:
-        raise NotMeasurable(f"The recording has no accelerometer on the {side} wrist.")
+        raise NotMeasurable("The recording has no accelerometer on the {side} wrist.", msg(side))
     columns = [signal.channels.index(name) for name in MEANS_G + VARIANCES_G2]
     windows = Signal(signal.sensor, signal.times_s, signal.values[:, columns]).known()
     times_s, counts, means, variances = pool(windows.times_s, windows.values, 1.0)
@@ -63,7 +64,9 @@ def arm_seconds(signals: list[Signal], side: str) -> ArmSeconds:
     activity_g = np.sqrt(means[:, 3:].sum(axis=1) + variances[:, :3].sum(axis=1))
     seconds = ArmSeconds(times_s, means[:, :3], activity_g).take(counts >= _LEAST_WINDOWS)
     if not len(seconds.times_s):
-        raise NotMeasurable(f"The {side} wrist has no second with three or more readings.")
+        raise NotMeasurable(
+            "The {side} wrist has no second with three or more readings.", msg(side)
+        )
     return seconds
 
 

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from assessment.arrays import Floats, is_known
 from assessment.quality import Finding, Verdict
 from assessment.recording.wearable.sensors import GRAVITY_M_S2, Quantity, Sensor, Signal
+from messages import joined, msg, plural
 
 MAX_BRIDGED_GAP_S = 0.25
 _DOUBTFUL_GAP_SHARE = 0.05
@@ -79,27 +80,37 @@ class SensorFaults:
         return min(1.0, piled / max(1, self.samples))
 
     def findings(self) -> list[Finding]:
-        name = f"The {self.sensor.label}"
+        name = msg("The {label}", self.sensor.label)
         if not self.samples:
-            return [Finding(Verdict.DOUBTFUL, f"{name} has no readings.")]
+            return [Finding(Verdict.DOUBTFUL, msg("{name} has no readings.", name))]
         findings = []
         if gaps_s := self.all_gaps_s():
             lost_s = sum(end_s - start_s for start_s, end_s in gaps_s)
             share = lost_s / (self._last_s - self._first_times_s[0])
-            count = "1 gap" if len(gaps_s) == 1 else f"{len(gaps_s)} gaps"
+            count = plural("{count} gap", "{count} gaps", len(gaps_s))
             start_s = max(gaps_s, key=lambda gap: gap[1] - gap[0])[0]
-            text = (
-                f"{name} has {count}: {_duration(lost_s)} in all ({share:.1%}), "
-                f"the longest from {start_s:.1f} s."
+            text = msg(
+                "{name} has {gaps}: {duration} in all ({share:.1%}), the longest from {start:.1f} "
+                "s.",
+                name,
+                count,
+                _duration(lost_s),
+                share,
+                start_s,
             )
             findings.append(Finding(_verdict(share > _DOUBTFUL_GAP_SHARE), text))
         if (share := self._bridged / (self._bridged + self.samples)) >= 0.001:
-            text = f"{name} lost {share:.1%} of its samples in short holes, which were bridged."
+            text = msg(
+                "{name} lost {share:.1%} of its samples in short holes, which were bridged.",
+                name,
+                share,
+            )
             findings.append(Finding(_verdict(share > _DOUBTFUL_BRIDGED_SHARE), text))
         if share := self.saturated_share():
             grave = share > _DOUBTFUL_SATURATED_SHARE
-            text = f"{name} is saturated in {share:.2%} of its samples."
-            findings.append(Finding(_verdict(grave), text + " Set a wider range on it." * grave))
+            text = msg("{name} is saturated in {share:.2%} of its samples.", name, share)
+            advice = msg("Set a wider range on it.") if grave else None
+            findings.append(Finding(_verdict(grave), joined(" ", [text, advice])))
         return findings
 
     def _count_sizes(self, sizes: Floats) -> None:

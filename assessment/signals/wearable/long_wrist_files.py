@@ -22,6 +22,7 @@ def read_wrists_of_any_length(
     faults = Faults()
     recording = read_wearables([_Condensed(**vars(f), faults=faults) for f in files], on_progress)
     # Gaps still show in the statistics. Saturation does not, so it is noted here.
+    # untranslated: it looks for the English
     saturation = [found.text for found in faults.findings() if "is saturated" in found.text]
     origin = replace(recording.origin, notes=(*recording.origin.notes, *saturation))
     return replace(recording, origin=origin)

@@ -7,10 +7,11 @@ import numpy as np
 
 from assessment.arrays import Floats
 from assessment.errors import NotMeasurable
+from messages import msg
 
 Span = tuple[float, float]
 
-NO_WALK = "No walking was found: the sensor shows no rhythm of steps."
+NO_WALK = msg("No walking was found: the sensor shows no rhythm of steps.")
 _LEAST_STEPS = 5
 _PAUSE_STEPS = 1.7
 
@@ -52,7 +53,7 @@ class Steps:
     def stride_time_s(self) -> float:
         """The mean in straight walking, without the odd stride of a start or a stumble."""
         if not self.straights_s:
-            raise NotMeasurable(f"No straight stretch has {_LEAST_STEPS} steps.")
+            raise NotMeasurable("No straight stretch has {least} steps.", _LEAST_STEPS)
         strides_s = np.concatenate([each[2:] - each[:-2] for each in self.straights_s])
         usual_s = np.quantile(strides_s, 0.5, method="nearest")
         return float(strides_s[np.abs(strides_s / usual_s - 1) < 0.25].mean())

@@ -2,9 +2,9 @@ import pytest
 
 from assessment.errors import InputError
 from assessment.language.catalogues import languages, load_translation
-from assessment.language.messages import msg, plural
 from assessment.language.prompts import Prompts, english_prompts
 from assessment.tasks import all_tasks
+from messages import msg, plural
 
 POLISH = """msgid ""
 msgstr "Plural-Forms: nplurals=3; plural=(n==1 ? 0 : n%10>=2 && n%10<=4 ? 1 : 2);\\n"
@@ -78,7 +78,7 @@ def test_the_toml_translations_of_the_first_release_still_work(tmp_path):
     assert Prompts("de", tmp_path)["cue.go"] == "Los!"
     say = load_translation("de", tmp_path)
     assert say(msg("Total time")) == "Gesamtzeit"
-    assert say(msg("Walking aid: {aid}.", aid="Stock")) == "Gehhilfe: Stock."
+    assert say(msg("Walking aid: {aid}.", "Stock")) == "Gehhilfe: Stock."
 
 
 def test_every_guided_task_has_its_instruction():

@@ -10,7 +10,6 @@ from models import ModelError, load_model
 from models.files.card import Input
 from models.files.model_file import ModelFile, Weights
 from models.tabular import pipeline
-from models.tabular.network import Network
 from models.tabular.pipeline import fit_pipeline
 from models.tabular.recipe import Recipe
 from models.tabular.risk_model import risk_model_of, without_rows
@@ -162,12 +161,10 @@ def test_a_pickle_is_never_loaded(planted, tmp_path):
         load_model(path)
 
 
-def test_another_methods_weights_come_back_whole_but_score_no_table(planted):
+def test_another_methods_weights_come_back_whole(planted):
     weights = Weights("net", {"depth": np.arange(3)}, {"graph": b"\x08\x01"}, True)
     back = ModelFile.from_bytes(ModelFile(planted.card, weights).to_bytes(), "m").weights
     assert (back.graphs, back.arrays["depth"].tolist()) == (weights.graphs, [0, 1, 2])
-    with pytest.raises(ModelError, match="does not score rows"):
-        Network.of(back, 1)
 
 
 def test_a_version_2_model_scores_as_it_did():

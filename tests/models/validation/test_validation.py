@@ -94,7 +94,7 @@ def test_a_perfect_result_on_few_people_is_not_certain():
 def test_an_estimated_number_is_judged_against_guessing_the_median():
     truth = np.r_[np.arange(39.0), np.nan]
     people = People.of(truth < 10)
-    held_out = cross_validate(lambda _, rows, __: Predicted(0.5, rows + 2.0), people, repeats=2)
+    held_out = cross_validate(lambda split: Predicted(0.5, split.held_out + 2.0), people, repeats=2)
     quantity = quantity_of("MMSE", people, truth, held_out.quantity)
     assert (quantity.mean_absolute_error.value, quantity.error_95) == (2, 2)
     assert quantity.error_of_the_median.value == pytest.approx(380 / 39, abs=1e-4)

@@ -10,12 +10,14 @@ from PySide6.QtWidgets import QGridLayout
 from app.ui.page import Page, Shell
 from app.ui.tasks.dual.keys import ROLES, AnswerKeys, KeyRole, key_name, save_keys, saved_keys
 from app.ui.widgets.basics import STRETCH, button, card, column, label, restyle, row
+from app.ui.widgets.language import tr
+from messages import labelled, msg, sentence
 
 _LIT_MS = 350
 _UNUSABLE_KEYS = (Qt.Key.Key_Escape.value, Qt.Key.Key_unknown.value, 0)
-_ADVICE = (
-    "Any device that sends keys will do: two USB push buttons, a presenter remote or a keypad. "
-    "The patient can also touch an answer, or say it for you to key in."
+_ADVICE = msg(
+    "Any device that sends keys will do: two USB push buttons, a presenter remote or a keypad. The "
+    "patient can also touch an answer, or say it for you to key in."
 )
 
 
@@ -38,7 +40,7 @@ class ButtonsPage(Page):
         table.setColumnStretch(3, 1)
         for line, role in enumerate(ROLES):
             change = button("Change", partial(self._capture, role))
-            change.setAccessibleName(f"Change: {role.title}")
+            change.setAccessibleName(tr("Change: {title}", role.title))
             for place, cell in enumerate((label(role.title), self._names[role], change)):
                 table.addWidget(cell, line, place)
         self._lamps = {side: label(role="figure", tone="neutral") for side in ("left", "right")}
@@ -48,8 +50,8 @@ class ButtonsPage(Page):
         self._tally = label(role="muted")
         defaults = button("Restore the defaults", self._restore)
         keys = card(label(_ADVICE, "muted"), table)
-        test = card(label("Try them", "heading"), row(*self._lamps.values()), self._tally)
-        heading = row(label("Answer buttons", "title", wrap=False), STRETCH, defaults)
+        test = card(label(tr("Try them"), "heading"), row(*self._lamps.values()), self._tally)
+        heading = row(label(tr("Answer buttons"), "title", wrap=False), STRETCH, defaults)
         self.setLayout(column(heading, keys, test, STRETCH, spacing=14, margin=24))
         self._show()
 
@@ -94,11 +96,15 @@ class ButtonsPage(Page):
         for role, name in self._names.items():
             waiting = role is self._changing
             name.setText(
-                "Press it now (Esc keeps the old)" if waiting else key_name(self._keys[role])
+                tr("Press it now (Esc keeps the old)") if waiting else key_name(self._keys[role])
             )
         for side, lamp in self._lamps.items():
-            lamp.setText(f"{side.capitalize()}: {self._counted[side]}")
+            lamp.setText(labelled(sentence(msg(side)), str(self._counted[side])))
         self._tally.setText(
-            "Each press should count once, however long it is held. Bounces and repeats ignored: "
-            f"{self._ignored['left']} left, {self._ignored['right']} right."
+            tr(
+                "Each press should count once, however long it is held. Bounces and repeats "
+                "ignored: {left} left, {right} right.",
+                self._ignored["left"],
+                self._ignored["right"],
+            )
         )

@@ -9,8 +9,10 @@ from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QWidget
 
 from app.clinic.store import Clinic
+from app.ui.widgets.language import tr
 from assessment.protocols.dual.buttons import Debouncer
 from assessment.recording.logs.dual_task_log import Means, Side
+from messages import msg
 
 _SETTING = "dual_task_keys"
 _KEY_EVENTS = (QEvent.Type.KeyPress, QEvent.Type.KeyRelease, QEvent.Type.ShortcutOverride)
@@ -29,10 +31,10 @@ class KeyRole:
 
 
 ROLES = (
-    KeyRole("left", "button", "Patient's left button", Qt.Key.Key_Left),
-    KeyRole("right", "button", "Patient's right button", Qt.Key.Key_Right),
-    KeyRole("left", "clinician", "Clinician's key for the left answer", Qt.Key.Key_1),
-    KeyRole("right", "clinician", "Clinician's key for the right answer", Qt.Key.Key_2),
+    KeyRole("left", "button", msg("Patient's left button"), Qt.Key.Key_Left),
+    KeyRole("right", "button", msg("Patient's right button"), Qt.Key.Key_Right),
+    KeyRole("left", "clinician", msg("Clinician's key for the left answer"), Qt.Key.Key_1),
+    KeyRole("right", "clinician", msg("Clinician's key for the right answer"), Qt.Key.Key_2),
 )
 
 
@@ -46,7 +48,9 @@ def save_keys(clinic: Clinic, keys: dict[KeyRole, int]) -> None:
 
 
 def key_name(key: int) -> str:
-    return QKeySequence(key).toString(QKeySequence.SequenceFormat.NativeText) or f"key {key}"
+    return QKeySequence(key).toString(QKeySequence.SequenceFormat.NativeText) or tr(
+        "key {key}", key
+    )
 
 
 class AnswerKeys(QObject):

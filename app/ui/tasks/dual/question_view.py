@@ -7,6 +7,7 @@ from PySide6.QtGui import QColor, QFontMetricsF, QMouseEvent, QPainter, QPaintEv
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from app import palette
+from app.ui.widgets.language import tr
 from assessment.recording.logs.dual_task_log import Question, Side
 
 _SIDES: tuple[Side, Side] = ("left", "right")
@@ -30,7 +31,7 @@ class QuestionView(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.setAccessibleName("The patient's view")
+        self.setAccessibleName(tr("The patient's view"))
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
         self.setMinimumSize(240, 160)
         self.scene = Scene()

@@ -4,8 +4,11 @@ from app.results.dual_task import detail_of
 from app.ui.families import ReplayView
 from app.ui.replay.skeleton_view import skeleton_replay
 from app.ui.tasks.dual.question_view import QuestionView, Scene
+from app.ui.widgets import language
+from app.ui.widgets.language import tr
 from assessment.analysis import Analysis
 from assessment.recording.logs.dual_task_log import Run
+from messages import msg, sentence, with_remark
 
 
 def replay_views(analysis: Analysis) -> list[ReplayView]:
@@ -19,19 +22,25 @@ def replay_views(analysis: Analysis) -> list[ReplayView]:
 def scene_at(runs: list[Run], time_s: float) -> Scene:
     run = next((run for run in runs if run.start_s <= time_s <= run.end_s), None)
     if run is None:
-        return Scene(message="Rest: not recorded")
-    title = run.title if run.interruption is None else f"{run.title} (interrupted)"
+        return Scene(message=tr("Rest: not recorded"))
+    title = language.shown(with_remark(run.title, run.interruption and msg("interrupted")))
     phase = next((each for each in run.phases if each.start_s <= time_s <= each.end_s), None)
     if phase is None:
-        return Scene(title, "Instruction")
+        return Scene(title, tr("Instruction"))
     stopped = any(start_s <= time_s <= end_s for start_s, end_s in phase.stops)
-    alert = "Stepping stopped" if stopped else ""
+    alert = tr("Stepping stopped") if stopped else ""
     if not (shown := [asked for asked in phase.asked if asked.start_s <= time_s]):
-        return Scene(title, phase.activity.capitalize(), alert=alert)
+        return Scene(title, language.shown(sentence(msg(phase.activity.value))), alert=alert)
     asked, took_s = shown[-1], shown[-1].end_s - shown[-1].start_s
-    outcome = "correct" if asked.correct else "wrong" if asked.answer else "no answer"
+    outcome = tr("correct") if asked.correct else tr("wrong") if asked.answer else tr("no answer")
     return Scene(
-        f"{title}, {phase.activity}: {outcome} after {took_s:.1f} s",
+        tr(
+            "{title}, {activity}: {outcome} after {took:.1f} s",
+            title,
+            msg(phase.activity.value),
+            outcome,
+            took_s,
+        ),
         question=asked.question,
         chosen=asked.answer.side if asked.answer else None,
         tells_truth=True,

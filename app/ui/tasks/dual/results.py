@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 from app import palette
 from app.results import dual_task
 from app.ui.widgets.basics import STRETCH, card, column, label, row
+from app.ui.widgets.language import shown, tr
 from assessment.analysis import Analysis
 
 _PLOT_PX = 340
@@ -29,7 +30,7 @@ def result_widgets(analysis: Analysis) -> list[QWidget]:
 
 def _cost_plot(points: list[dual_task.CostPoint]) -> QWidget:
     plot = pg.PlotWidget(background=palette.PAPER, enableMenu=False)
-    plot.setAccessibleName("Thinking cost against stepping cost")
+    plot.setAccessibleName(tr("Thinking cost against stepping cost"))
     plot.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)  # the page scrolls over it
     plot.setFixedSize(_PLOT_PX + 10, _PLOT_PX)
     plot.setAntialiasing(True)
@@ -41,7 +42,7 @@ def _cost_plot(points: list[dual_task.CostPoint]) -> QWidget:
         axis = plot.getAxis(name)
         axis.setPen(palette.LINE)
         axis.setTextPen(palette.MUTED)
-        axis.setLabel(title)
+        axis.setLabel(shown(title))
         axis.setTicks(ticks)
     for angle in (0, 90):
         plot.addItem(pg.InfiniteLine(0, angle, pen=palette.MUTED))

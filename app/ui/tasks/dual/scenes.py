@@ -3,6 +3,7 @@
 import math
 
 from app.ui.tasks.dual.question_view import Scene
+from app.ui.widgets.language import tr
 from assessment.language.prompts import Prompts
 from assessment.protocols.dual.session import DualTaskSession, SessionState
 from assessment.recording.logs.dual_task_log import PRACTICE, TRIALS, trial_title
@@ -38,12 +39,12 @@ def patient_scene(session: DualTaskSession | None, prompts: Prompts) -> Scene:
 def progress_line(session: DualTaskSession) -> str:
     title, remaining_s = trial_title(session.trial), math.ceil(session.remaining_s)
     if (stage := session.stage) is not None:
-        doing = "instruction" if stage.prompt else stage.activity
-        return f"{title}: {doing}, {remaining_s} s left"
+        doing = tr("instruction") if stage.prompt else tr(stage.activity)
+        return tr("{title}: {doing}, {remaining} s left", title, doing, remaining_s)
     if session.state is SessionState.RESTING:
-        return f"Rest: {title.lower()} starts in {remaining_s} s"
+        return tr("Rest: {title} starts in {remaining} s", title.lower(), remaining_s)
     if session.state is SessionState.FINISHED:
-        return "Finished"
+        return tr("Finished")
     if reason := session.interruptions.get(session.trial):
-        return f"{title} was interrupted. {reason}"
-    return f"Rest: {title.lower()} waits for you"
+        return tr("{title} was interrupted. {reason}", title, reason)
+    return tr("Rest: {title} waits for you", title.lower())

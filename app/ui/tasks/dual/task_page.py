@@ -6,7 +6,7 @@ from PySide6.QtGui import QHideEvent, QShowEvent
 
 from app.clinic.records import Visit
 from app.ui.page import Shell
-from app.ui.replay.skeleton_view import SkeletonView
+from app.ui.replay.skeleton_view import FRONT, SkeletonView
 from app.ui.tasks.dual.buttons_page import ButtonsPage
 from app.ui.tasks.dual.keys import ROLES, AnswerKeys, key_name, saved_keys
 from app.ui.tasks.dual.question_view import QuestionView
@@ -14,6 +14,7 @@ from app.ui.tasks.dual.scenes import patient_scene, progress_line
 from app.ui.tasks.dual.trial_list import TrialList
 from app.ui.tasks.runner_page import FeedPage
 from app.ui.widgets.basics import STRETCH, Scroller, button, card, column, label, restyle, row
+from app.ui.widgets.language import tr
 from app.ui.widgets.patient_screen import show_to_patient
 from app.workflows.running import dual_task
 from app.workflows.running.dual_task import DualTaskRunner
@@ -41,14 +42,14 @@ class DualTaskPage(FeedPage[DualTaskRunner]):
         )
         self.view.painted.connect(self._painted)
         self._far: QuestionView | None = None  # on the patient's own screen
-        self._skeleton = SkeletonView("Front")
+        self._skeleton = SkeletonView(FRONT)
         self._skeleton.setFixedSize(280, 150)
         self._key_help = label(role="small")
         self.trials = TrialList()
         self.trials.chosen.connect(self._start_trial)
         self._buttons = button("Answer buttons…", lambda: shell.open_page(ButtonsPage(shell)))
         self._rest = button("Rest longer", self.stop)
-        self.redo.setText("Redo all")
+        self.redo.setText(tr("Redo all"))
         restyle(self.status, role="heading")
 
         safety = label(task.safety, "notice", tone="doubtful")
@@ -69,26 +70,29 @@ class DualTaskPage(FeedPage[DualTaskRunner]):
         if not self._prepared:
             self._prepared = True
             find = partial(dual_task.earlier_analysis, self.shell.clinic, self.visit, self.task)
-            self.shell.jobs.run("Looking for earlier trials", lambda _: find(), self._prepare)
+            self.shell.jobs.run(tr("Looking for earlier trials"), lambda _: find(), self._prepare)
 
     def showEvent(self, event: QShowEvent) -> None:
         keys = saved_keys(self.shell.clinic)
         self._keys.listen(keys)
         self._key_help.setText(
-            "The patient answers with the keys {} and {}, or by touch. For a spoken answer, press "
-            "{} for the left, {} for the right.".format(*(key_name(keys[role]) for role in ROLES))
+            tr(
+                "The patient answers with the keys {left} and {right}, or by touch. For a spoken "
+                "answer, press {left_key} for the left, {right_key} for the right.",
+                *(key_name(keys[role]) for role in ROLES),
+            )
         )
 
     def hideEvent(self, event: QHideEvent) -> None:
         self._keys.stop()
         if self.runner is not None:
-            self.runner.stop("The window was hidden.")
+            self.runner.stop(tr("The window was hidden."))
 
     def simulated_feed(self) -> Feed:
         return dual_task.simulated_feed(self.task, self.clock)
 
     def open_runner(self) -> DualTaskRunner | None:
-        self._skeleton.show_joints(None, "No source")
+        self._skeleton.show_joints(None, tr("No source"))
         if self.feed is None:
             return None
         self._skeleton.frame_all(self.feed.extent_m)
@@ -117,17 +121,17 @@ class DualTaskPage(FeedPage[DualTaskRunner]):
         if runner.session is not None:
             return progress_line(runner.session)
         if runner.latest is None or not runner.can_start:
-            return "Waiting for the sensor"
-        return "Ready" if runner.latest.shows_person else "Nobody in view"
+            return tr("Waiting for the sensor")
+        return tr("Ready") if runner.latest.shows_person else tr("Nobody in view")
 
     def main_action(self) -> str:
         if (runner := self.runner) is None or self.state in (RunState.RUNNING, RunState.FINISHED):
             return super().main_action()
         if runner.session_state is SessionState.RESTING:
-            return "Go on now"
+            return tr("Go on now")
         if runner.session is not None and runner.session.trial in runner.session.interruptions:
-            return f"Redo {trial_title(runner.session.trial).lower()}"
-        return "Go on" if any(runner.progress()) else "Start"
+            return tr("Redo {trial}", trial_title(runner.session.trial).lower())
+        return tr("Go on") if any(runner.progress()) else tr("Start")
 
     def show_state(self) -> None:
         super().show_state()

@@ -7,6 +7,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from app.ui.widgets.basics import button, label, pill, restyle
+from app.ui.widgets.language import tr
 from assessment.recording.logs.dual_task_log import PRACTICE, TRIALS, trial_title
 
 
@@ -24,7 +25,7 @@ class TrialList(QWidget):
         table.setColumnStretch(0, 1)
         for number, action in self.buttons.items():
             action.setStyleSheet("min-height: 30px")
-            action.setAccessibleName(f"Do {trial_title(number).lower()}")
+            action.setAccessibleName(tr("Do {trial}", trial_title(number).lower()))
             cells = label(trial_title(number), "strong"), self._states[number], action
             for place, cell in enumerate(cells):
                 table.addWidget(cell, number, place)
@@ -33,14 +34,14 @@ class TrialList(QWidget):
         self, completed: Collection[int], interrupted: Collection[int], running: int | None
     ) -> None:
         for number, state in self._states.items():
-            word, tone = "Not done", "neutral"
+            word, tone = tr("Not done"), "neutral"
             if number == running:
-                word = "Under way"
+                word = tr("Under way")
             elif number in completed:
-                word, tone = "Done", "good"
+                word, tone = tr("Done"), "good"
             elif number in interrupted:
-                word, tone = "Interrupted", "doubtful"
+                word, tone = tr("Interrupted"), "doubtful"
             if word != state.text():
                 state.setText(word)
                 restyle(state, tone=tone)
-                self.buttons[number].setText("Do now" if tone == "neutral" else "Redo")
+                self.buttons[number].setText(tr("Do now") if tone == "neutral" else tr("Redo"))

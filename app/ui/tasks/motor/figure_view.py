@@ -8,6 +8,7 @@ from PySide6.QtGui import QColor, QHideEvent, QPainter, QPaintEvent, QPen, QPoly
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from app import palette
+from app.ui.widgets.language import tr
 from assessment.arrays import Floats
 from assessment.signals.skeleton.motion import X, Y, Z, frames_in
 from assessment.simulation.body.figure import UP, joints_of
@@ -37,7 +38,7 @@ _FOOTPRINT_PX_PER_M = 170
 class FigureView(QWidget):
     def __init__(self, task: Task) -> None:
         super().__init__()
-        self.setAccessibleName(f"A figure shows the task: {task.summary}")
+        self.setAccessibleName(tr("A figure shows the task: {summary}", task.summary))
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
         self.setMinimumSize(180, 150)
         self.frame = 0

@@ -6,7 +6,7 @@ from app.clinic.data.batteries import visit_battery
 from app.clinic.records import Visit
 from app.ui.page import Shell
 from app.ui.replay.depth_view import DepthView
-from app.ui.replay.skeleton_view import SkeletonView
+from app.ui.replay.skeleton_view import FRONT, SIDE, SkeletonView
 from app.ui.tasks import task_dialogs
 from app.ui.tasks.motor.figure_view import FigureView
 from app.ui.tasks.motor.narrator import Narrator
@@ -21,6 +21,7 @@ from app.ui.widgets.basics import (
     label,
     row,
 )
+from app.ui.widgets.language import initial_of, tr
 from app.ui.widgets.patient_screen import show_to_patient
 from app.workflows.running import feeds
 from app.workflows.running.motor import MotorRunner
@@ -41,7 +42,7 @@ class TaskPage(FeedPage[MotorRunner]):
         self._narrator = Narrator(self, shell.voice, task)
         self._narrator.captioned.connect(self._show_caption)
 
-        self.views = [SkeletonView("Front"), SkeletonView("Side")]
+        self.views = [SkeletonView(FRONT), SkeletonView(SIDE)]
         self.depth_view = DepthView()
         self.caption, self.count = label(role="speech"), label(role="figure", wrap=False)
         self.status.setWordWrap(False)
@@ -54,8 +55,10 @@ class TaskPage(FeedPage[MotorRunner]):
     def _lay_out(self) -> None:
         task, notes = self.task, Scroller()
         safety = [] if task.guide.examiner else [label(task.safety, "notice", tone="doubtful")]
-        notes.show_items(label("Set up", "strong"), self.setup, *safety, STRETCH)
-        guide = card(notes, row(label("Walking aid", "small", wrap=False), self.aid), self.picker)
+        notes.show_items(label(tr("Set up"), "strong"), self.setup, *safety, STRETCH)
+        guide = card(
+            notes, row(label(tr("Walking aid"), "small", wrap=False), self.aid), self.picker
+        )
         guide.setFixedWidth(400)
         pictures = row(spacing=14)
         for view, share in zip(
@@ -69,7 +72,12 @@ class TaskPage(FeedPage[MotorRunner]):
         stage.setStretch(1, 1)
         heading = row(label(task.title, "title", wrap=False), spacing=14)
         if (battery := visit_battery(self.shell.clinic, self.visit)) and task.name in battery.tasks:
-            place = f"{battery.tasks.index(task.name) + 1} of {len(battery.tasks)}, {battery.title}"
+            place = tr(
+                "{index} of {count}, {title}",
+                battery.tasks.index(task.name) + 1,
+                len(battery.tasks),
+                battery.title,
+            )
             heading.addWidget(label(place, "muted", wrap=False), 0, Qt.AlignmentFlag.AlignVCenter)
         heading.addStretch()
         heading.addWidget(self._guidance)
@@ -89,7 +97,7 @@ class TaskPage(FeedPage[MotorRunner]):
 
     def simulated_feed(self) -> feeds.Feed:
         recording = simulate(self.task, SimulatedPerson(hand_depth=True))
-        return feeds.replay_feed("Simulated person", recording)
+        return feeds.replay_feed(tr("Simulated person"), recording)
 
     def open_runner(self) -> MotorRunner | None:
         feed = self.feed
@@ -108,7 +116,7 @@ class TaskPage(FeedPage[MotorRunner]):
     def instruct(self) -> None:
         if not self._cleared:
             self._show_caption("")
-            self.tell(f"Safety first. {self.task.safety}", "doubtful")
+            self.tell(tr("Safety first. {safety}", self.task.safety), "doubtful")
         elif self.state in (RunState.WAITING, RunState.READY):
             self._narrator.instruct(aloud=self.runner is not None)
 
@@ -133,7 +141,7 @@ class TaskPage(FeedPage[MotorRunner]):
 
     def advance(self, runner: MotorRunner) -> None:
         guided, shown = runner.guided, runner.guided.latest
-        runner.aid = self.aid.currentText()
+        runner.aid = self.aid.value()
         guided.instructed = self._narrator.instructed and self.window().isActiveWindow()
         self._narrator.follow(runner.advance(), guided.problem, guided.phase)
         if (frame := guided.latest) is not None and frame is not shown and self.feed:
@@ -147,17 +155,17 @@ class TaskPage(FeedPage[MotorRunner]):
         if guided.problem and guided.phase in (Phase.INSTRUCTION, Phase.RECORDING):
             return self.shell.voice.prompts[guided.problem]
         return {
-            Phase.INSTRUCTION: "Ready" if guided.latest else "Waiting for the sensor",
-            Phase.COUNTDOWN: f"Starting in {guided.countdown}",
-            Phase.RECORDING: f"Recording, {guided.elapsed_s:.0f} s",
-            Phase.FINISHED: "Finished",
+            Phase.INSTRUCTION: tr("Ready") if guided.latest else tr("Waiting for the sensor"),
+            Phase.COUNTDOWN: tr("Starting in {countdown}", guided.countdown),
+            Phase.RECORDING: tr("Recording, {elapsed:.0f} s", guided.elapsed_s),
+            Phase.FINISHED: tr("Finished"),
         }[guided.phase]
 
     def main_action(self) -> str:
         if not self._cleared:
-            return "I am in place"
+            return tr("I am in place")
         counting = self.runner is not None and self.runner.guided.phase is Phase.COUNTDOWN
-        return "Cancel" if counting else super().main_action()
+        return tr("Cancel") if counting else super().main_action()
 
     def show_state(self) -> None:
         super().show_state()
@@ -203,7 +211,7 @@ def _count(guided: GuidedTask) -> str:
         return ""
     if task.each_side:
         return "  ".join(
-            f"{side[0].upper()} {counts[side]}/{task.guide.goal}" for side in SIDES[::-1]
+            f"{initial_of(side)} {counts[side]}/{task.guide.goal}" for side in SIDES[::-1]
         )
     if task.guide.counts and task.guide.goal > 1:
         return f"{counts[None]}/{task.guide.goal}" if task.guide.goal < 100 else str(counts[None])

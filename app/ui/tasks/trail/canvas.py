@@ -7,6 +7,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
 from app import palette
+from app.ui.widgets.language import shown
 from assessment.arrays import Floats, unit
 from assessment.recording.logs.trail_log import BOARD_HEIGHT
 
@@ -70,7 +71,7 @@ class BoardCanvas:
         font.setBold(True)
         self._painter.setFont(font)
         self._painter.setPen(QColor(colour))
-        self._painter.drawText(self._square(centre, 0.5), Qt.AlignmentFlag.AlignCenter, text)
+        self._painter.drawText(self._square(centre, 0.5), Qt.AlignmentFlag.AlignCenter, shown(text))
 
     def _use(
         self, colour: str, width: float, fill: str | None = None, dashed: bool = False

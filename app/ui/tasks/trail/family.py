@@ -8,6 +8,7 @@ from app.ui.families import Family, ReplayView
 from app.ui.page import Page, Shell
 from app.ui.tasks.trail.trail_view import TrailView
 from app.ui.widgets.basics import card, label, row
+from app.ui.widgets.language import tr
 from assessment.analysis import Analysis
 from assessment.measures.trail import PlayedGame
 from assessment.tasks import Task
@@ -31,7 +32,7 @@ def _result_widgets(analysis: Analysis) -> list[QWidget]:
     if not isinstance(game := analysis.detail, PlayedGame):
         return []
     views = [TrailView(game, played) for played in trail_picture.tests_of(game)]
-    return [card(label("The trail", "heading"), row(*views), label(trail_picture.KEY, "small"))]
+    return [card(label(tr("The trail"), "heading"), row(*views), label(trail_picture.KEY, "small"))]
 
 
 FAMILY = Family(_game_page, _replay_views, _result_widgets)

@@ -22,6 +22,7 @@ from app.ui.widgets.basics import (
     label,
     row,
 )
+from app.ui.widgets.language import tr
 from app.workflows.running.feeds import Feed
 from app.workflows.running.trail import TrailRunner, last_setup
 from assessment.protocols.trail.game import GameStage, TrailGame
@@ -29,12 +30,13 @@ from assessment.simulation.depth.rendered_player import RenderedPlayer
 from assessment.simulation.person import SimulatedPerson
 from assessment.skeleton import JOINT_COUNT
 from assessment.tasks import Task
+from messages import msg
 
 _THANKS_S = 2.5  # for which the patient's window stays, once the game is over
 
 
 class GamePage(FeedPage[TrailRunner]):
-    no_runner = "Choose a source, or the mouse"
+    no_runner = msg("Choose a source, or the mouse")
 
     def __init__(self, shell: Shell, visit: Visit, task: Task) -> None:
         super().__init__(shell, visit, task)
@@ -53,9 +55,9 @@ class GamePage(FeedPage[TrailRunner]):
             card(
                 self.options,
                 self.picker,
-                label("Set up", "strong"),
+                label(tr("Set up"), "strong"),
                 self.setup,
-                label("Say", "strong"),
+                label(tr("Say"), "strong"),
                 label(self.shell.voice.prompts[f"instruction.{task.name}"], "speech"),
                 label(task.safety, "notice", tone="doubtful"),
                 STRETCH,
@@ -80,14 +82,14 @@ class GamePage(FeedPage[TrailRunner]):
             person = SimulatedPerson(hesitations=1, tempo=1.4, miss_m=0.005)
             return RenderedPlayer(person, lambda: self._mirror.game, self.clock)
 
-        return Feed("Simulated person", player, np.copy, np.empty((0, JOINT_COUNT, 3)))
+        return Feed(tr("Simulated person"), player, np.copy, np.empty((0, JOINT_COUNT, 3)))
 
     def open_runner(self) -> TrailRunner | None:
         self._close_patient_window()
         setup, letters = self.options.setup(), self.shell.voice.prompts["trail.letters"]
         self.picker.setVisible(in_air := setup.device == "air")
         self._mirror.game = self._hand_view.feed = None
-        self._mirror.caption = "The game will fill the patient’s screen."
+        self._mirror.caption = tr("The game will fill the patient’s screen.")
         self._stage.setCurrentWidget(self._hand_view if in_air else self._mirror)
         self._stage.update()
         source = self.feed.open() if in_air and self.feed else None
@@ -104,7 +106,7 @@ class GamePage(FeedPage[TrailRunner]):
         runner.start()
         self.patient_window = window = PatientWindow(self.shell.voice.prompts, runner.setup.device)
         if runner.fingertips and runner.fingertips.source.origin.simulated:
-            window.footnote = "Simulated"
+            window.footnote = tr("Simulated")
         window.pointed.connect(self.poll)
         window.stop_asked.connect(self.stop)
         window.game = self._mirror.game = runner.game
@@ -137,8 +139,12 @@ class GamePage(FeedPage[TrailRunner]):
         if runner.game is not None:
             return _progress(runner.game)
         if (feed := runner.fingertips) is None or feed.tip:
-            return "Ready"
-        return "No pointing finger in view" if feed.frame else "This source gives no depth images"
+            return tr("Ready")
+        return (
+            tr("No pointing finger in view")
+            if feed.frame
+            else tr("This source gives no depth images")
+        )
 
     def _present(self, game: TrailGame, views: tuple[GameView, ...]) -> None:
         while game.cues:
@@ -161,13 +167,23 @@ class GamePage(FeedPage[TrailRunner]):
 
 def _progress(game: TrailGame) -> str:
     if game.stage is GameStage.OVER:
-        return "Finished"
+        return tr("Finished")
     if game.referee is None:
-        return "Measuring the reach" if game.cursor is not None else "No pointing finger in view"
+        return (
+            tr("Measuring the reach")
+            if game.cursor is not None
+            else tr("No pointing finger in view")
+        )
     title, played = trail_picture.title(game.referee.board), game.referee.round
     if played is None:
-        return f"{title}: about to start"
+        return tr("{title}: about to start", title)
     if game.cursor is None and game.stage is GameStage.BOARD:
-        return f"{title}: paused, tracking lost"
+        return tr("{title}: paused, tracking lost", title)
     clock_s = played.clock_s(min(game.time_s, played.end_s))
-    return f"{title}: dot {len(played.hits_s)} of {len(played.board.dots)}, {clock_s:.0f} s"
+    return tr(
+        "{title}: dot {number} of {count}, {clock:.0f} s",
+        title,
+        len(played.hits_s),
+        len(played.board.dots),
+        clock_s,
+    )

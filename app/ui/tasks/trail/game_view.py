@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 from app import palette
 from app.results.charts.trail_picture import within_board
 from app.ui.tasks.trail.canvas import BoardCanvas, fitted_board
+from app.ui.widgets.language import tr
 from assessment.language.prompts import Prompts
 from assessment.protocols.trail.game import GameStage, TrailGame
 from assessment.protocols.trail.rules import Referee
@@ -30,7 +31,7 @@ class GameView(QWidget):
         self.caption = ""
         self.footnote = ""
         self._prompts = prompts
-        self.setAccessibleName("The dot game")
+        self.setAccessibleName(tr("The dot game"))
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
 
     @property

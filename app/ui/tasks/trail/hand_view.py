@@ -6,6 +6,7 @@ from PySide6.QtGui import QColor, QImage, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from app import palette
+from app.ui.widgets.language import tr
 from app.workflows.files.fingertips import shaded
 from assessment.protocols.trail.fingertips import FingertipFeed
 
@@ -14,7 +15,7 @@ class FingertipPreview(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.feed: FingertipFeed | None = None
-        self.setAccessibleName("The sensor's view of the hand")
+        self.setAccessibleName(tr("The sensor's view of the hand"))
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
 
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -22,7 +23,7 @@ class FingertipPreview(QWidget):
             painter.fillRect(self.rect(), QColor("black"))
             if self.feed is None or self.feed.frame is None or self.feed.frame.depth_mm is None:
                 painter.setPen(QColor(palette.PAPER))
-                painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, "No depth image")
+                painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, tr("No depth image"))
                 return
             grey = np.ascontiguousarray(shaded(self.feed.frame.depth_mm, near_mm=500, span_mm=2000))
             rows, columns = grey.shape

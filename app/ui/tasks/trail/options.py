@@ -3,13 +3,15 @@
 import secrets
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QCheckBox, QComboBox, QWidget
+from PySide6.QtWidgets import QWidget
 
-from app.ui.widgets.basics import column, label, row
+from app.ui.widgets.basics import check_box, choice, column, label, row
+from app.ui.widgets.language import tr
 from assessment.measures.trail import DEVICE_WORDS
 from assessment.recording.logs.trail_log import Setup
+from messages import msg
 
-_DEVICES = {"air": "Finger in the air", "mouse": "Mouse", "touch": "Touch screen"}
+_DEVICES = {"air": msg("Finger in the air"), "mouse": msg("Mouse"), "touch": msg("Touch screen")}
 
 
 class Options(QWidget):
@@ -19,16 +21,15 @@ class Options(QWidget):
         """They start as in the `last` visit, and a change from it is pointed out."""
         super().__init__()
         self._last = last
-        self.device = _choice("Input device", _DEVICES, last.device if last else "air")
-        hands = {"right": "Right hand", "left": "Left hand"}
-        self.hand = _choice("Hand", hands, last.hand if last else "right")
-        self.part_b = QCheckBox("Part B too: numbers and letters")
-        self.part_b.setChecked(last.part_b if last else True)
+        self.device = choice(_DEVICES, last.device if last else "air", tr("Input device"))
+        hands = {"right": tr("Right hand"), "left": tr("Left hand")}
+        self.hand = choice(hands, last.hand if last else "right", tr("Hand"))
+        self.part_b = check_box("Part B too: numbers and letters", last.part_b if last else True)
         self._warning = label(role="notice", tone="doubtful")
         self.setLayout(column(row(self.device, self.hand), self.part_b, self._warning))
         self._warning.hide()
-        for choice in (self.device, self.hand):
-            choice.currentIndexChanged.connect(self._compare)
+        for each in (self.device, self.hand):
+            each.currentIndexChanged.connect(self._compare)
 
     def setup(self) -> Setup:
         """Each call deals new boards."""
@@ -43,17 +44,12 @@ class Options(QWidget):
         if (last := self._last) is not None:
             now = self.setup()
             self._warning.setText(
-                f"Last time it was played {DEVICE_WORDS[last.device]} with the {last.hand} hand. "
-                "The two results will not be comparable."
+                tr(
+                    "Last time it was played {device_words} with the {hand} hand. The two results "
+                    "will not be comparable.",
+                    DEVICE_WORDS[last.device],
+                    msg(last.hand),
+                )
             )
             self._warning.setVisible((now.device, now.hand) != (last.device, last.hand))
         self.changed.emit()
-
-
-def _choice(name: str, options: dict[str, str], chosen: str) -> QComboBox:
-    box = QComboBox()
-    box.setAccessibleName(name)
-    for value, text in options.items():
-        box.addItem(text, value)
-    box.setCurrentIndex(box.findData(chosen))
-    return box

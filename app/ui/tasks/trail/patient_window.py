@@ -43,6 +43,7 @@ class PatientWindow(GameView):
         # The only display: the game covers the clinician's controls, so it takes over their keys.
         self.setParent(owner, Qt.WindowType.Window)
         self.setWindowTitle("Kinecog")
+        # untranslated: keys' names
         keys = (
             "Esc",
             "Space",

@@ -8,8 +8,10 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 from app import palette
 from app.results.charts import trail_picture as picture
 from app.ui.tasks.trail.canvas import BoardCanvas, fitted_board
+from app.ui.widgets.language import tr
 from assessment.measures.trail import PlayedGame
 from assessment.recording.logs.trail_log import BOARD_HEIGHT, Round
+from messages import joined, labelled, msg
 
 _WORDS = 0.06  # room above and below the board, in its widths
 
@@ -22,7 +24,7 @@ class TrailView(QWidget):
         self.played = played or game.log.rounds[0]
         self.time_s = played.end_s if played else 0.0
         self._replaying = played is None
-        self.setAccessibleName("The trail, coloured by speed")
+        self.setAccessibleName(tr("The trail, coloured by speed"))
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
 
     def minimumSizeHint(self) -> QSize:
@@ -68,7 +70,8 @@ class TrailView(QWidget):
         if self._replaying:
             clock_s = max(0.0, played.clock_s(min(self.time_s, played.end_s)))
             lost = any(start_s <= self.time_s < end_s for start_s, end_s in played.pauses_s)
-            heading += f": {clock_s:.1f} s{', tracking lost' if lost else ''}"
+            state = joined(", ", [f"{clock_s:.1f} s", msg("tracking lost") if lost else None])
+            heading = labelled(heading, state)
         canvas.text(np.array([0.5, -_WORDS / 2]), heading, 0.034, palette.INK)
         y = BOARD_HEIGHT + _WORDS / 2
         canvas.text(np.array([0.5, y]), picture.SPEED_KEY, 0.026, palette.MUTED)

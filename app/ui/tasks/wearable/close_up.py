@@ -8,9 +8,11 @@ import pyqtgraph as pg
 from PySide6.QtCore import Qt
 
 from app import palette
+from app.ui.widgets.language import tr
 from app.ui.widgets.plot_style import styled_plot
 from assessment.measures.outcome import Event
 from assessment.recording.wearable.sensors import Quantity, Signal
+from messages import sentence
 
 _SPAN_S = 10.0
 _MAX_SENSORS, _MAX_EVENTS = 4, 12
@@ -26,7 +28,7 @@ class CloseUp(pg.GraphicsLayoutWidget):
     def __init__(self, signals: Sequence[Signal], events: Sequence[Event]) -> None:
         super().__init__()
         self.setBackground(palette.PAPER)
-        self.setAccessibleName("The sensors' samples around the cursor")
+        self.setAccessibleName(tr("The sensors' samples around the cursor"))
         self._events = [
             event for event in events if event.duration_s and not (event.side or event.lane)
         ]
@@ -34,7 +36,7 @@ class CloseUp(pg.GraphicsLayoutWidget):
         for index, row in enumerate(self.rows):
             self.addItem(row.item, row=index, col=0)
         self.rows[-1].item.showAxis("bottom")
-        self.rows[-1].item.setLabel("bottom", "Time (s)")
+        self.rows[-1].item.setLabel("bottom", tr("Time (s)"))
 
     def show_time(self, time_s: float) -> None:
         start_s, end_s = time_s - _SPAN_S / 2, time_s + _SPAN_S / 2
@@ -52,7 +54,7 @@ class _Row:
             f'<b style="color: {colour}">{escape(signal.channels[channel])}</b>'
             for channel, (colour, _) in zip(self._channels, _PENS, strict=False)
         )
-        self.item = item = styled_plot(f"{signal.sensor.label.capitalize()} ({unit}): {legend}")
+        self.item = item = styled_plot(sentence(signal.sensor.label) + f" ({unit}): {legend}")
         item.hideAxis("bottom")
         some = signal.values[:: max(1, len(signal.values) // 20_000), self._channels]
         if np.isfinite(some).any():  # one scale throughout, so that sizes can be compared

@@ -8,6 +8,7 @@ from app.clinic.records import Visit
 from app.ui.page import Page
 from app.ui.tasks.wearable.mapping_dialog import MappingDialog, MappingQuestion
 from app.ui.widgets import dialogs
+from app.ui.widgets.language import tr
 from app.workflows.visit import visits
 from assessment.progress import OnProgress, part_of
 from assessment.recording.wearable.mapping import Mapping, NeedsMapping
@@ -21,6 +22,7 @@ from assessment.recording.wearable.recordings import is_kinecog_recording, read_
 from assessment.recording.wearable.sensors import Placement
 from assessment.recording.wearable.sittings import join_sittings
 from assessment.tasks import Task
+from messages import msg
 
 # What the dialog offers first, where a file does not show it.
 _USUAL_PLACEMENTS = {
@@ -31,7 +33,7 @@ _USUAL_PLACEMENTS = {
 
 
 def import_file(page: Page, visit: Visit, task: Task, path: Path, done: Callable[[], None]) -> None:
-    clinic, jobs, title = page.shell.clinic, page.shell.jobs, f"Importing {path.name}"
+    clinic, jobs, title = page.shell.clinic, page.shell.jobs, tr("Importing {name}", path.name)
     if is_kinecog_recording(path):
         jobs.run(
             title, partial(visits.import_recording, clinic, visit, task, path), lambda _: done()
@@ -65,8 +67,10 @@ def import_file(page: Page, visit: Visit, task: Task, path: Path, done: Callable
                 mapping = Mapping(subject=first.mapping.subject, placement=Placement.WRIST)
                 open_asking(page, task, second, partial(store, first), mapping)
 
-        options = [f"Choose the {other} wrist's file", "Go on with one wrist"]
-        dialogs.ask_choice(page, f"{path.name} holds one wrist", options, "Continue", chosen)
+        options = [tr("Choose the {side} wrist's file", msg(other)), tr("Go on with one wrist")]
+        dialogs.ask_choice(
+            page, tr("{name} holds one wrist", path.name), options, tr("Continue"), chosen
+        )
 
     open_asking(page, task, path, opened)
 
@@ -88,7 +92,7 @@ def open_asking(
             MappingDialog(page, result, _USUAL_PLACEMENTS.get(task.name), again).open()
 
     page.shell.jobs.run(
-        f"Reading {path.name}", lambda _: _open(path, mapping or Mapping()), answered
+        tr("Reading {name}", path.name), lambda _: _open(path, mapping or Mapping()), answered
     )
 
 

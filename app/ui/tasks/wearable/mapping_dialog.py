@@ -15,8 +15,9 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from app.ui.widgets.basics import column, label, row
+from app.ui.widgets.basics import choice, column, label, row
 from app.ui.widgets.dialogs import Form
+from app.ui.widgets.language import shown, tr
 from assessment.errors import InputError
 from assessment.recording.wearable.column_names import ColumnRole, SensorColumn
 from assessment.recording.wearable.layouts import columns_of, header_names
@@ -24,26 +25,27 @@ from assessment.recording.wearable.mapping import Mapping, NeedsMapping
 from assessment.recording.wearable.sensors import AXES, Placement
 from assessment.tables.numbers import parse_number
 from assessment.tables.table import Table
+from messages import full_stop, msg, sentence
 
 _PREVIEW_ROWS = 4
 _UNUSED = "-"
 _SENSORS = {
-    "acc": "Acceleration",
-    "gyr": "Gyroscope",
-    "ankle_acc": "Ankle acceleration",
-    "thigh_acc": "Thigh acceleration",
-    "lower_back_acc": "Lower back acceleration",
-    "left_wrist_acc": "Left wrist acceleration",
-    "right_wrist_acc": "Right wrist acceleration",
+    "acc": msg("Acceleration"),
+    "gyr": msg("Gyroscope"),
+    "ankle_acc": msg("Ankle acceleration"),
+    "thigh_acc": msg("Thigh acceleration"),
+    "lower_back_acc": msg("Lower back acceleration"),
+    "left_wrist_acc": msg("Left wrist acceleration"),
+    "right_wrist_acc": msg("Right wrist acceleration"),
 }
 _MEANINGS = {
-    _UNUSED: "Not used",
-    "time": "Time",
-    **{f"{name}_{axis}": f"{text} {axis}" for name, text in _SENSORS.items() for axis in AXES},
-    "left_foot_force": "Left foot force",
-    "right_foot_force": "Right foot force",
-    "freeze": "Freeze label (0 or 1)",
-    "subject": "Person",
+    _UNUSED: msg("Not used"),
+    "time": msg("Time"),
+    **{f"{name}_{axis}": text + f" {axis}" for name, text in _SENSORS.items() for axis in AXES},
+    "left_foot_force": msg("Left foot force"),
+    "right_foot_force": msg("Right foot force"),
+    "freeze": msg("Freeze label (0 or 1)"),
+    "subject": msg("Person"),
 }
 
 
@@ -68,32 +70,34 @@ class MappingDialog(Form):
         columns = columns_of(question.head, mapping.columns)
         self.meanings = [_meaning_box(each) for each in columns]
         self.rate = QLineEdit(f"{mapping.rate_hz:g}" if mapping.rate_hz else "")
-        self.rate.setPlaceholderText("As the file shows")
+        self.rate.setPlaceholderText(tr("As the file shows"))
         self.unit = _choice({"g": "g", "mg": "mg", "m/s2": "m/s²"}, mapping.unit)
-        places = {place.value: place.replace("-", " ").capitalize() for place in Placement}
+        places = {place.value: sentence(place.words) for place in Placement}
         usual = usual_placement if asked == "placement" else None
         self.placement = _choice(places, mapping.placement or usual)
-        self.side = _choice({"left": "Left", "right": "Right"}, mapping.side)
+        self.side = _choice({"left": tr("Left"), "right": tr("Right")}, mapping.side)
         self.subject = _choice({name: name for name in question.subjects}, mapping.subject)
-        self.subject.setItemText(0, "Choose…")
+        self.subject.setItemText(0, tr("Choose…"))
         table = _preview(question.head, self.meanings)
         sensor = {
-            "Rate (Hz)": self.rate,
-            "Unit of acceleration": self.unit,
-            "Worn on the": self.placement,
-            "The patient's side": self.side,
+            tr("Rate (Hz)"): self.rate,
+            tr("Unit of acceleration"): self.unit,
+            tr("Worn on the"): self.placement,
+            tr("The patient's side"): self.side,
         }
         details = row()
         for name, field in sensor.items():
             field.setAccessibleName(name)
             details.addLayout(column(label(name, "small"), field, spacing=4), 1)
-        fields: dict[str, QWidget] = {"What each column holds": table}
+        fields: dict[str, QWidget] = {tr("What each column holds"): table}
         if len(question.subjects) > 1:
-            fields["Whose rows"] = self.subject
-        title = f"Import {question.path.name}"
-        super().__init__(parent, title, fields, "Import", lambda: answered(self._mapping()))
-        problem = question.lacking.problem.removeprefix(f"{question.path.name}: ")
-        notice = label(f"{problem[0].upper()}{problem[1:]}.", "notice", tone="doubtful")
+            fields[tr("Whose rows")] = self.subject
+        title = tr("Import {name}", question.path.name)
+        super().__init__(parent, title, fields, tr("Import"), lambda: answered(self._mapping()))
+        problem = (
+            shown(question.lacking.problem).removeprefix(question.path.name).lstrip(": \uff1a")
+        )
+        notice = label(full_stop(sentence(problem)), "notice", tone="doubtful")
         layout = cast(QVBoxLayout, self.layout())
         layout.insertWidget(1, notice)
         layout.insertLayout(3, details)
@@ -118,18 +122,11 @@ class MappingDialog(Form):
 
 
 def _choice(options: dict[str, str], chosen: str | None) -> QComboBox:
-    box = QComboBox()
-    box.addItem("As the file shows", None)
-    for value, text in options.items():
-        box.addItem(text, value)
-    box.setCurrentIndex(max(0, box.findData(str(chosen))))
-    return box
+    return choice({None: tr("As the file shows"), **options}, chosen and str(chosen))
 
 
 def _meaning_box(known: SensorColumn) -> QComboBox:
-    box = QComboBox()
-    for name, text in _MEANINGS.items():
-        box.addItem(text, name)
+    box = choice(_MEANINGS)
     if known.role is not ColumnRole.UNUSED and known.name not in _MEANINGS:
         box.insertItem(1, known.name, known.name)
     box.setCurrentIndex(max(0, box.findData(known.name)))
@@ -141,7 +138,9 @@ def _meaning_box(known: SensorColumn) -> QComboBox:
 def _preview(head: Table, meanings: list[QComboBox]) -> QTableWidget:
     rows = min(_PREVIEW_ROWS, len(head.values))
     table = QTableWidget(1 + rows, len(meanings))
-    names = [name or f"Column {index}" for index, name in enumerate(header_names(head), 1)]
+    names = [
+        name or tr("Column {index}", index) for index, name in enumerate(header_names(head), 1)
+    ]
     table.setHorizontalHeaderLabels(names)
     table.verticalHeader().hide()
     table.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)

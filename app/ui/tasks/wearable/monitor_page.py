@@ -20,6 +20,7 @@ from app.ui.tasks.runner_page import RunnerPage
 from app.ui.tasks.wearable.importing import open_asking
 from app.ui.widgets import dialogs
 from app.ui.widgets.basics import STRETCH, button, card, column, label, panel, pill, restyle, row
+from app.ui.widgets.language import tr
 from app.ui.widgets.plot_style import styled_plot
 from app.workflows.files.freezing_file import Samples
 from app.workflows.monitor import monitor as live
@@ -34,6 +35,7 @@ from assessment.signals.freezing.spectra import STEP_S
 from assessment.simulation.person import SimulatedPerson
 from assessment.simulation.wearable.freezing_walk import simulate
 from assessment.tasks import Task
+from messages import msg
 
 _SHOWN_S = 60.0
 _ADDRESS, _TEMPO = "freezing.address", "freezing.beats_per_min"
@@ -48,7 +50,7 @@ _TONES = {
 class MonitorPage(RunnerPage[MonitorRunner]):
     """Choosing a source starts the run at once. Start takes the source that was chosen last."""
 
-    no_runner = "Not started"
+    no_runner = msg("Not started")
 
     def __init__(self, shell: Shell, visit: Visit, task: Task) -> None:
         super().__init__(shell, visit, task)
@@ -57,12 +59,12 @@ class MonitorPage(RunnerPage[MonitorRunner]):
         self._recent: deque[tuple[float, float]] = deque(maxlen=round(_SHOWN_S / STEP_S))
 
         self.address = QLineEdit(shell.clinic.setting(_ADDRESS, EXAMPLE_ADDRESS))
-        self.address.setAccessibleName("The sensor's MQTT broker and topic")
-        self.tempo = QSpinBox(suffix=" beats a minute")
-        self.tempo.setAccessibleName("Tempo of the cue")
+        self.address.setAccessibleName(tr("The sensor's MQTT broker and topic"))
+        self.tempo = QSpinBox(suffix=" " + tr("beats a minute"))
+        self.tempo.setAccessibleName(tr("Tempo of the cue"))
         self.tempo.setRange(live.MIN_BEATS_PER_MIN, live.MAX_BEATS_PER_MIN)
         self.tempo.setValue(shell.clinic.setting(_TEMPO, live.DEFAULT_BEATS_PER_MIN))
-        sources = row(label("Sensor", "muted", wrap=False), self.address)
+        sources = row(label(tr("Sensor"), "muted", wrap=False), self.address)
         sources.addWidget(button("Connect", self._connect))
         sources.addWidget(button("Replay a file…", self._choose_file))
         if shell.demo:
@@ -74,17 +76,17 @@ class MonitorPage(RunnerPage[MonitorRunner]):
         self._simulated = pill(SIMULATED, "simulated")
         self._simulated.hide()
 
-        self._plot = styled_plot("Probability of a freeze (%). The cue starts above the line.")
+        self._plot = styled_plot(tr("Probability of a freeze (%). The cue starts above the line."))
         plot = pg.PlotWidget(background=palette.PAPER, plotItem=self._plot)
-        plot.setAccessibleName("Probability of a freeze in the last minute")
+        plot.setAccessibleName(tr("Probability of a freeze in the last minute"))
         self._plot.setRange(xRange=(0, _SHOWN_S), yRange=(0, 100))
-        self._plot.setLabel("bottom", "Time (s)")
+        self._plot.setLabel("bottom", tr("Time (s)"))
         self._plot.addLine(y=100 * STARTS_ABOVE, pen=pg.mkPen(palette.MUTED, dash=[4, 4]))
         self._curve = self._plot.plot(pen=pg.mkPen(palette.ACCENT, width=2))
 
         heading = row(label(task.title, "title", wrap=False), STRETCH, self._simulated)
         advice = card(label(task.setup), label(task.safety, "strong"), *self.settings)
-        cue = row(label("Cue", "muted", wrap=False), self.tempo)
+        cue = row(label(tr("Cue"), "muted", wrap=False), self.tempo)
         cue.addWidget(button("Try it", lambda: shell.voice.chime("tick")))
         controls = row(self.skip, cue, STRETCH, self._elapsed, self.redo, self.main)
         parts = heading, advice, self.status, card(plot), self.verdict, controls
@@ -130,9 +132,9 @@ class MonitorPage(RunnerPage[MonitorRunner]):
 
     def describe(self, runner: MonitorRunner) -> str:
         if runner.state is RunState.FINISHED:
-            return "Stopped"
+            return tr("Stopped")
         state = runner.monitor.state
-        return "Freezing: the cue sounds" if state is live.MonitorState.FROZEN else state
+        return tr("Freezing: the cue sounds") if state is live.MonitorState.FROZEN else tr(state)
 
     def show_state(self) -> None:
         super().show_state()
@@ -150,7 +152,7 @@ class MonitorPage(RunnerPage[MonitorRunner]):
             self._watch(self._connect, stream)
 
         self.shell.jobs.run(
-            "Connecting", lambda _: MqttStream(Address.parse(text), Mapping()), connected
+            tr("Connecting"), lambda _: MqttStream(Address.parse(text), Mapping()), connected
         )
 
     def _choose_file(self) -> None:
@@ -160,7 +162,7 @@ class MonitorPage(RunnerPage[MonitorRunner]):
     def _replay(self, path: Path) -> None:
         def play(mapping: Mapping) -> None:
             self.shell.jobs.run(
-                f"Reading {path.name}",
+                tr("Reading {name}", path.name),
                 lambda _: Replay(Samples.of_file(path, mapping), self.speed),
                 partial(self._watch, partial(play, mapping)),
             )

@@ -8,13 +8,14 @@ from typer.testing import CliRunner
 from app.cli import command_line
 from app.clinic.data.own_models import activate, model_file
 from app.clinic.records import Patient
+from app.scoring.freezing.model_files import open_model
 from app.scoring.targets.freezing import TARGETS
 from app.workflows.training.clinic_training import train_models
 from app.workflows.visit.visits import visit_results
 from assessment import write_recording
 from assessment.errors import InputError
 from assessment.recording.wearable.recordings import signals_of
-from assessment.signals.freezing.weights import SHIPPED_MODEL
+from assessment.signals.freezing.weights import SHIPPED_MODEL, shipped_networks
 from assessment.simulation.person import SimulatedPerson
 from assessment.simulation.wearable.freezing_walk import act, simulate
 from assessment.tasks import get_task
@@ -87,6 +88,14 @@ def test_the_script_gives_the_shipped_model_and_it_holds_on_unseen_people(data):
     assert trained.card.validation.method == shipped.card.validation.method
     for name, weights in shipped.weights.arrays.items():
         np.testing.assert_allclose(trained.weights.arrays[name], weights, atol=0.01)
+
+
+def test_the_detectors_coefficients_are_those_of_the_shipped_model():
+    _, from_file = open_model(None, simulated=False)
+    assert from_file.keys() == shipped_networks().keys()
+    for place, network in shipped_networks().items():
+        assert network.linear.tolist() == from_file[place].linear.tolist()
+        assert not from_file[place].output.size
 
 
 def test_another_kind_of_model_is_refused(walk):

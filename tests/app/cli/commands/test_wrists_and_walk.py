@@ -14,6 +14,7 @@ from app.scoring.targets import wrists
 from assessment.recording.wearable.recordings import signals_of
 from models.files.model_file import ModelFile, read_model_file
 from models.gait import hmm
+from models.wrists import model as wrists_model
 from tests.support.builders import pdf_pages, simulated, table_text
 
 ILL = {
@@ -86,7 +87,7 @@ def test_one_wrist_gets_no_score_and_a_walk_refuses_that_model(stroke_model, tmp
 
 def test_a_network_scores_without_torch(stroke_model, tmp_path):
     rng = np.random.default_rng(0)
-    voter = wrists.voter("sepconv", epochs=1).fit(rng.normal(size=(4, 80, 6)), [0, 1, 0, 1])
+    voter = wrists_model.voter("sepconv", epochs=1).fit(rng.normal(size=(4, 80, 6)), [0, 1, 0, 1])
     file, weights = read_model_file(stroke_model), voter.weights()
     weights = replace(weights, arrays={**file.weights.arrays, **weights.arrays})
     card = file.card.model_copy(update={"method": wrists.TITLES["sepconv"]})

@@ -68,8 +68,11 @@ def test_trains_beside_its_rivals_resumes_and_scores_without_torch(tmp_path, mon
     monkeypatch.setattr(training, "schedule_for", lambda rows, quick: TrainingSchedule(4, 12))
     with pytest.raises(Cancelled):
         fit_methods(TARGET.methods, examples, cancel)
+    kept = {path: path.stat().st_mtime_ns for path in sorted(examples.workspace.glob("*.npz"))}
     fitted = fit_methods(TARGET.methods, examples, shares.append)
-    assert not [share for share in shares if 0.051 < share < 0.149]  # those steps were kept
+    untouched = [path for path, at_ns in kept.items() if path.stat().st_mtime_ns == at_ns]
+    assert len(kept) > 5 and len(untouched) >= len(kept) - 1  # all but the one under way
+    assert len(list(examples.workspace.glob("*.npz"))) > len(kept)
 
     age_and_sex = np.column_stack([examples.ages_years, np.ones(len(examples.people))])
     files = study_of(TARGET, examples, age_and_sex, simulated=True).models(fitted)

@@ -94,7 +94,7 @@ def test_a_newer_backup_or_store_is_refused(filled, drive, elsewhere, monkeypatc
     monkeypatch.setattr(migrations, "MIGRATIONS", migrations.MIGRATIONS[:-1])
     with pytest.raises(ClinicError, match="data is from a newer Kinecog"):
         restore(path, elsewhere)
-    path.write_bytes(path.read_bytes().replace(MAGIC + b"\1", MAGIC + b"\2"))
+    path.write_bytes(path.read_bytes().replace(MAGIC + b"\2", MAGIC + b"\3"))
     with pytest.raises(ClinicError, match="backup is from a newer Kinecog"):
         restore(path, elsewhere)
 

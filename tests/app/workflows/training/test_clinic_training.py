@@ -23,6 +23,7 @@ from assessment.tasks import get_task
 from models import ModelError
 from models.files.model_file import ModelFile
 from models.tabular.recipe import Recipe
+from models.tabular.risk_model import without_rows
 from tests.support.builders import pdf_pages
 
 TASKS = ("walk-3m", "stand-up")
@@ -116,7 +117,7 @@ def test_another_clinic_gets_the_same_scores_from_the_short_battery_and_no_rows(
     trained, clinic, tmp_path
 ):
     path, file = tmp_path / "svd.kcmodel", file_of(trained)
-    model_exchange.write_model(model_exchange.shareable(file), path)
+    model_exchange.write_model(without_rows(file), path)
     own_models.activate(clinic, model_exchange.import_model(clinic, path))
     assert not file_of(clinic).weights.contains_training_rows
     battery, saved_minutes = model_exchange.short_battery(file.card)
@@ -145,7 +146,7 @@ def test_erasing_a_patient_names_the_model_and_takes_their_row_out_of_it(
     trained, monkeypatch, has_form_without_rows
 ):
     if not has_form_without_rows:
-        monkeypatch.setattr(erasure, "method_of", lambda _: replace(B_WELM, without_rows=None))
+        monkeypatch.setattr(erasure, "can_shed_rows", lambda _: False)
     other = new_visit(trained, 0.9)
     assert erasure.plan_erasure(trained, trained.patient(other.patient_id)).models == ()
     before = svd_result(trained, other).score.probability

@@ -14,10 +14,10 @@ from app.clinic.roles import Operator, Role
 from app.errors import ClinicError
 from app.report.document import BODY, STRONG, Document
 from app.report.stationery import Stationery, read_logo
-from app.report.translation import AsTyped, Translation, load_translation
-from app.workflows.visit import letterhead, reports, visits
+from app.workflows.visit import guidance, letterhead, reports, visits
 from app.workflows.visit.letterhead import Printing
 from assessment.errors import InputError
+from messages import msg, sentence
 from tests.support.builders import pdf_pages, simulated
 
 
@@ -124,7 +124,7 @@ def test_a_chinese_report_has_no_english_but_what_was_typed(clinic, visit, resul
     summary = " ".join(pages_of(reports.report_pdf(clinic, visit, results))[:2])
     assert "变差" in summary and "计时起立行走测试" in summary
     words = {"Kinecog", "Good", "Pain"}
-    assert set(re.findall("[A-Z]?[a-z]{3,}", summary)) - {"Models"} == {*words, "Worse"}
+    assert set(re.findall("[A-Z]?[a-z]{3,}", summary)) == {*words, "Worse"}
     (plain,) = pdf_pages(tmp_path / "patient.pdf")
     assert set(re.findall("[A-Z]?[a-z]{3,}", plain)) == {*words, "Better"}
 
@@ -138,47 +138,17 @@ def test_digits_after_a_chinese_line_print_as_digits():
     assert "14.6 s" in page and page.count("1234567890") == 3
 
 
-def test_a_translation_works_by_sentence_and_falls_back_to_english():
-    say = Translation(
-        "de",
-        {
-            "Stick": "Stock",
-            "Aid: {aid}.": "Hilfe: {aid}.",
-            "{number} of {number2}": "{number2} davon {number}",
-            "File {typed}": "Datei {typed}",
-        },
-    )
-    assert say("Aid: stick. Not known, at all. Aid: Cane.") == (
-        "Hilfe: Stock. Not known, at all. Hilfe: Cane."
-    )
-    assert say("3 of 4.5 · one of two\nFile Stick") == "4.5 davon 3 · one of two\nDatei Stick"
-    assert say(AsTyped("Stick")) == "Stick"
-
-
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
-def test_a_clinic_adds_a_language_with_a_file(clinic, home, encoding):
+def test_a_language_that_a_clinic_added_as_toml_still_works(clinic, home, encoding):
     (folder := home / "report-languages").mkdir()
     text = 'name = "Français"\r\n[text]\r\n"Worse" = "Dégradé"\r\n"Better" = ""\r\n'
     (folder / "fr.toml").write_bytes(text.encode(encoding))
     (folder / "zh.toml").write_bytes('[text]\n"Worse" = "恶化"'.encode(encoding))
-    assert letterhead.languages(clinic) == {"en": "English", "zh": "中文", "fr": "Français"}
+    assert guidance.languages(clinic) == {"en": "English", "zh": "中文", "fr": "Français"}
+    worse, better = (sentence(msg(word)) for word in ("worse", "better"))
     french, chinese = (letterhead.stationery_of(clinic, c).translation for c in ("fr", "zh"))
-    assert (french("Worse"), french("Better")) == ("Dégradé", "Better")
-    assert (chinese("Worse"), chinese("Better")) == ("恶化", "好转")
-
-
-@pytest.mark.parametrize(
-    ("text", "cause"),
-    [
-        ("[text", "TOML"),
-        ("Worse = 'x'", r"under \[text\]"),
-        ('[text]\n"{number} s" = "Sekunden"', "same {places}"),
-    ],
-)
-def test_a_faulty_translation_is_refused_by_name(tmp_path, text, cause):
-    (tmp_path / "de.toml").write_text(text)
-    with pytest.raises(InputError, match=f"de.toml.*{cause}"):
-        load_translation("de", [tmp_path])
+    assert (french(worse), french(better)) == ("Dégradé", "Better")
+    assert (chinese(worse), chinese(better)) == ("恶化", "好转")
 
 
 @pytest.mark.parametrize(

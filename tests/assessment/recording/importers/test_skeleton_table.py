@@ -8,8 +8,7 @@ from hypothesis import strategies as st
 
 from assessment import InputError, read_recording
 from assessment.progress import unwatched
-from assessment.recording import files
-from assessment.recording.importers.importer import MAX_TABLE_BYTES
+from assessment.recording.importers.importer import MAX_TABLE_BYTES, OfferedFile
 from assessment.recording.importers.skeleton_table import read_skeleton_table
 from assessment.skeleton import Tracking
 from assessment.tables.numbers import parse_number
@@ -200,12 +199,15 @@ def test_refusals_name_the_file(tmp_path):
         read_recording(tmp_path)
 
 
-def test_a_file_past_the_size_limit_is_refused_unread(tmp_path, monkeypatch):
+def test_a_file_past_the_size_limit_is_refused_unread(tmp_path):
     with (tmp_path / "huge.csv").open("wb") as stream:
         stream.truncate(MAX_TABLE_BYTES + 1)
-    monkeypatch.setattr(files, "_blocks", None)
     with pytest.raises(InputError, match="limit of 500 MB"):
         read_recording(tmp_path / "huge.csv")
+    with (tmp_path / "huge.csv").open("rb") as stream:
+        with pytest.raises(InputError):
+            OfferedFile(tmp_path / "huge.csv", b"", stream).whole()
+        assert stream.tell() == 0
 
 
 @pytest.mark.parametrize(

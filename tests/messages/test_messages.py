@@ -6,7 +6,7 @@ from datetime import date
 import pytest
 
 from assessment.errors import InputError, NotMeasurable
-from assessment.language.messages import Translation, joined, long_date, msg, msg_in, plural
+from messages import Translation, joined, long_date, msg, msg_in, plural, recalled, sentence
 
 GERMAN = Translation(
     "de",
@@ -19,18 +19,18 @@ GERMAN = Translation(
         ("separator", ", "): (" / ",),
     },
 )
-SENTENCE = msg("{aid} for {time_s:.1f} s.", aid=msg("Stick"), time_s=2.04)
+SENTENCE = msg("{aid} for {time_s:.1f} s.", msg("Stick"), 2.04)
 
 
 def test_a_message_is_english_until_it_is_translated():
     assert SENTENCE == "Stick for 2.0 s." == json.loads(json.dumps(SENTENCE))
     assert GERMAN(SENTENCE) == "2.0 s mit Stock."
-    assert GERMAN(msg("No entry for {name}", name="{this}")) == "No entry for {this}"
+    assert GERMAN(msg("No entry for {name}", "{this}")) == "No entry for {this}"
 
 
 def test_what_a_user_typed_is_never_translated():
     assert GERMAN("Stick") == "Stick"
-    assert GERMAN(msg("{aid} for {time_s:.1f} s.", aid="Stick", time_s=1)) == "1.0 s mit Stick."
+    assert GERMAN(msg("{aid} for {time_s:.1f} s.", "Stick", 1)) == "1.0 s mit Stick."
 
 
 def test_context_and_number_choose_the_words():
@@ -41,7 +41,7 @@ def test_context_and_number_choose_the_words():
 
 
 def test_messages_stay_translatable_when_they_are_put_together():
-    whole = "† " + joined(", ", [msg("no feet").capitalize(), None, msg("Stick").lower(), "Stick"])
+    whole = "† " + joined(", ", [sentence(msg("no feet")), None, msg("Stick").lower(), "Stick"])
     assert whole == "† No feet, stick, Stick"
     assert GERMAN(whole) == "† Keine Füße / Stock / Stick"
 
@@ -53,7 +53,7 @@ def test_a_message_survives_the_way_to_a_worker(carry):
 
 
 def test_an_error_carries_its_message_into_another():
-    outer = InputError("{path}: {error}", path="a.csv", error=NotMeasurable("no feet"))
+    outer = InputError("{path}: {error}", "a.csv", NotMeasurable("no feet"))
     assert (str(outer), GERMAN(str(outer))) == ("a.csv: no feet", "a.csv: keine Füße")
     assert str(InputError("a {brace} as before")) == "a {brace} as before"
 
@@ -64,3 +64,8 @@ def test_an_error_carries_its_message_into_another():
 )
 def test_a_date_is_written_as_the_language_writes_it(code, expected):
     assert Translation(code)(long_date(date(2024, 3, 7))) == expected
+
+
+def test_a_stored_sentence_finds_its_message_again():
+    assert GERMAN(recalled("Stick for 2.0 s.")) == "2.0 s mit Stock."
+    assert GERMAN(recalled("Worded in another way.")) == "Worded in another way."
