@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-from assessment.errors import InputError
+from assessment.errors import InputError, reading
 from assessment.tables.numbers import is_number, is_word, parse_number, uses_decimal_comma
 from assessment.tables.text import read_lines
 from messages import listed, msg
@@ -87,20 +87,15 @@ def read_sheet(path: Path, expected: Iterable[str] = (), *, of_text: bool = Fals
 
     In a table `of_text`, a space separates nothing, and no row is taken for a remark.
     """
-    try:
+    with reading(path):
         if path.stat().st_size > _MAX_BYTES:
             raise InputError("the table is larger than {most} MB", _MAX_BYTES // 10**6)
         lines = read_lines(path.read_bytes())
-        rows = _split(lines, _SEPARATORS.rstrip(" ") if of_text else _SEPARATORS)
+        try:
+            rows = _split(lines, _SEPARATORS.rstrip(" ") if of_text else _SEPARATORS)
+        except csv.Error as error:
+            raise InputError("the file is not a table ({cause})", error) from error
         return _sheet(path.name, rows, set(map(fold, expected)), bool(lines[-1]), of_text)
-    except OSError as error:
-        raise InputError(
-            "{path}: the file cannot be read ({cause})", path, error.strerror
-        ) from error
-    except csv.Error as error:
-        raise InputError("{name}: the file is not a table ({cause})", path.name, error) from error
-    except InputError as error:
-        raise InputError("{name}: {cause}", path.name, error) from error
 
 
 def fold(text: str) -> str:

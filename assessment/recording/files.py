@@ -7,7 +7,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO
 
-from assessment.errors import InputError
+from assessment.errors import InputError, reading
 from assessment.progress import OnProgress, unwatched
 from assessment.recording.importers.clock import MAX_RATE_HZ, MIN_RATE_HZ
 from assessment.recording.importers.importer import IMPORTERS, OfferedFile
@@ -41,22 +41,13 @@ def read_recording(
         )
     if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises for a name that is too long)
         return _imported(OfferedFile(path), fps, on_progress)
-    try:
-        with path.open("rb") as stream:
-            start = stream.read(_SNIFFED_BYTES)
-            if start.startswith(MAGIC):
-                return read_mcap(opener_of(path), on_progress)
-            if start.startswith(_ENCRYPTED):
-                raise InputError("the file is a clinic's own, and encrypted; export it from there")
-            return _imported(OfferedFile(path, start, stream), fps, on_progress)
-    except FileNotFoundError:
-        raise InputError("{path}: the file does not exist", path) from None
-    except OSError as error:
-        raise InputError(
-            "{path}: the file cannot be read ({cause})", path, error.strerror
-        ) from error
-    except InputError as error:
-        raise InputError("{name}: {cause}", path.name, error) from error
+    with reading(path), path.open("rb") as stream:
+        start = stream.read(_SNIFFED_BYTES)
+        if start.startswith(MAGIC):
+            return read_mcap(opener_of(path), on_progress)
+        if start.startswith(_ENCRYPTED):
+            raise InputError("the file is a clinic's own, and encrypted; export it from there")
+        return _imported(OfferedFile(path, start, stream), fps, on_progress)
 
 
 def _imported(file: OfferedFile, fps: float | None, on_progress: OnProgress) -> Recording:

@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from pydantic import BaseModel, PositiveInt
+from pydantic import BaseModel, Field, PositiveInt
 
 from messages import Stored, Unit
 
@@ -114,7 +114,8 @@ class Cohort(BaseModel, frozen=True):
     ages_years: tuple[int, int] | None
     ranges: dict[str, CohortRange] = {}  # by input, where an input is one number
     rows: int | None = None  # where people have several
-    sensors: tuple[str, ...] = ()  # the cameras that recorded it, by name, where they are known
+    # The cameras that recorded it, by name, where they are known.
+    sensors: tuple[str, ...] = Field((), exclude_if=lambda names: not names)
 
     @property
     def prevalence(self) -> float:

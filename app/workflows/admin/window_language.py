@@ -3,11 +3,10 @@
 import json
 
 from app.data_folder import data_folder
-from app.errors import ClinicError
+from app.workflows.output import writing
 from assessment.errors import InputError
 from assessment.language.catalogues import load_translation
-from assessment.recording.files import replacing
-from messages import ENGLISH, UNTRANSLATED, Translation
+from messages import ENGLISH, UNTRANSLATED, Translation, msg
 
 _FILE, _VERSION = "window.json", 1
 
@@ -28,10 +27,7 @@ def window_translation() -> Translation:
 
 
 def set_window_language(code: str) -> Translation:
-    translation, path = load_translation(code, data_folder()), data_folder() / _FILE
-    try:
-        with replacing(path) as stream:
-            stream.write(json.dumps({"version": _VERSION, "language": code}).encode())
-    except OSError as error:
-        raise ClinicError("{path} cannot be written ({cause}).", path, error.strerror) from error
+    translation = load_translation(code, data_folder())
+    with writing(data_folder() / _FILE, msg("the choice of language")) as stream:
+        stream.write(json.dumps({"version": _VERSION, "language": code}).encode())
     return translation

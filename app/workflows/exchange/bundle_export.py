@@ -19,7 +19,7 @@ from app.clinic.store import Clinic
 from app.errors import ClinicError
 from app.workflows.exchange import bundle
 from app.workflows.exchange.bundle import pseudonym_of
-from app.workflows.exchange.output import writing
+from app.workflows.output import writing
 from app.workflows.visit.visits import AIDS, REASONS
 from assessment.batteries import shipped_batteries
 from assessment.errors import InputError

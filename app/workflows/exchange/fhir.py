@@ -17,7 +17,7 @@ from app.errors import ClinicError
 from app.results.score_result import ScoreResult
 from app.results.text import score_wording, wording
 from app.results.visit import TaskResult, VisitResults
-from app.workflows.exchange.output import writing
+from app.workflows.output import writing
 from app.workflows.visit.export import report_file_name
 from app.workflows.visit.reports import current_signature, report_pdf
 from assessment.features import named_for

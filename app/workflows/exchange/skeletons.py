@@ -9,7 +9,7 @@ from typing import IO, Literal
 import numpy as np
 
 from app.errors import ClinicError
-from app.workflows.exchange.output import writing
+from app.workflows.output import writing
 from assessment.analysis import Analysis
 from assessment.arrays import Floats, is_known
 from assessment.signals.skeleton.motion import X, Y, Z

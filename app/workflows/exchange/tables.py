@@ -10,7 +10,7 @@ from tempfile import TemporaryDirectory
 from typing import IO, Any
 
 from app.errors import ClinicError
-from app.workflows.exchange.output import writing
+from app.workflows.output import writing
 from messages import msg
 
 Cell = str | float | date | None

@@ -9,8 +9,8 @@ from app.clinic.roles import Act
 from app.clinic.store import Clinic
 from app.errors import ClinicError
 from app.results.visit import VisitResults
-from app.workflows.exchange.output import writing
 from app.workflows.exchange.skeletons import SkeletonFormat, file_title, write_skeleton
+from app.workflows.output import writing
 from app.workflows.visit.export import report_file_name
 from assessment.progress import OnProgress, unwatched
 from messages import msg

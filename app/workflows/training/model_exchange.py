@@ -5,10 +5,9 @@ from pathlib import Path
 from app.clinic.data.own_models import NewModel, OwnModel, add_models
 from app.clinic.roles import Act
 from app.clinic.store import Clinic
-from app.errors import ClinicError
 from app.scoring.own_scores import built_in_target, require_same_definitions, tasks_needed
+from app.workflows.output import writing
 from assessment.batteries import Battery, shipped_batteries
-from assessment.recording.files import replacing
 from assessment.tasks import all_tasks
 from messages import listed, msg
 from models.errors import ModelError
@@ -21,12 +20,8 @@ _MAX_LABEL_LENGTH = 60  # leaves room in a battery's title
 
 
 def write_model(file: ModelFile, path: Path) -> None:
-    try:
-        with replacing(path) as stream:
-            stream.write(file.to_bytes())
-    except (OSError, ValueError) as error:
-        cause = getattr(error, "strerror", None) or msg("this is not a file name")
-        raise ClinicError("{path}: the model cannot be written ({cause})", path, cause) from error
+    with writing(path, msg("the model")) as stream:
+        stream.write(file.to_bytes())
 
 
 def export_model(clinic: Clinic, file: ModelFile, path: Path, *, with_rows: bool) -> None:

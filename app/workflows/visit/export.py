@@ -4,13 +4,12 @@ import re
 from pathlib import Path
 from typing import Any
 
-from app.errors import ClinicError
 from app.results.text.score_wording import score_json
 from app.results.text.wording import DISCLAIMER
 from app.results.visit import VisitResults
+from app.workflows.output import writing
 from assessment.measures.outcome import Event, Measure
 from assessment.progress import OnProgress, unwatched
-from assessment.recording.files import replacing
 from messages import msg
 
 _DECIMALS = 4  # far below what a sensor resolves
@@ -25,12 +24,8 @@ def export_pdf(results: VisitResults, path: Path, on_progress: OnProgress = unwa
 
 
 def write_pdf(document: bytes, path: Path) -> None:
-    try:
-        with replacing(path) as stream:
-            stream.write(document)
-    except (OSError, ValueError) as error:
-        cause = getattr(error, "strerror", None) or msg("this is not a file name")
-        raise ClinicError("{path}: the report cannot be written ({cause})", path, cause) from error
+    with writing(path, msg("the report")) as stream:
+        stream.write(document)
 
 
 def report_file_name(results: VisitResults, kind: str = "") -> str:

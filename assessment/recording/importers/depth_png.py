@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from assessment.errors import InputError
+from assessment.errors import InputError, reading
 from assessment.recording.recording import DepthImage, Intrinsics
 from assessment.sensors import profile_of
 from messages import msg
@@ -21,16 +21,8 @@ _BIT_DEPTH_AT, _COLOUR_TYPE_AT = 24, 25  # in the header chunk, which comes firs
 
 def read_depth_png(path: Path) -> DepthImage:
     """Raises InputError, naming the file and the cause."""
-    try:
-        with path.open("rb") as stream:
-            return _decode(stream.read(_MAX_BYTES))
-    except FileNotFoundError:
-        raise InputError("{path}: the file does not exist", path) from None
-    except OSError as error:
-        cause = msg("this is a folder, not a file") if path.is_dir() else error.strerror
-        raise InputError("{path}: the file cannot be read ({cause})", path, cause) from error
-    except InputError as error:
-        raise InputError("{name}: {cause}", path.name, error) from error
+    with reading(path), path.open("rb") as stream:
+        return _decode(stream.read(_MAX_BYTES))
 
 
 def depth_files(folder: Path) -> list[Path]:
