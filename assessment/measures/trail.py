@@ -40,6 +40,11 @@ class PlayedGame:
 
 
 def trail(trial: Trial) -> Outcome:
+    """The paper's eight features from part A, and part B against it.
+
+    The clock stands still while tracking is lost, which the paper does not treat. Where its
+    definitions are unclear, docs/dot-game.md says how we read them.
+    """
     log = read_game(trial.recording)
     path = measured_path(log)
     if log.test("A") is None:

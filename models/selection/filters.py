@@ -32,15 +32,18 @@ def correlation(x: Floats, y: Labels) -> Floats:
 
 
 def information_gain(x: Floats, y: Labels) -> Floats:
+    """The class's entropy, less what is left of it once the feature's interval is known."""
     return _entropies(x, y)[0]
 
 
 def gain_ratio(x: Floats, y: Labels) -> Floats:
+    """The information gain over the feature's own entropy (Quinlan 1986)."""
     gain, of_feature, _ = _entropies(x, y)
     return gain / np.where(of_feature > 0, of_feature, 1)
 
 
 def symmetrical_uncertainty(x: Floats, y: Labels) -> Floats:
+    """Twice the information gain, over the sum of both entropies."""
     gain, of_feature, of_class = _entropies(x, y)
     return 2 * gain / (of_feature + of_class)
 

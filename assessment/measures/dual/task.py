@@ -34,6 +34,11 @@ class DualTaskDetail:
 
 
 def dual_task(trial: Trial) -> Outcome:
+    """Measures the three trials of Wu et al. 2021: calculating, stepping, and both at once.
+
+    The cognitive vector is the paper's. The costs of doing both, and the stepping measures, are
+    ours. Only a completed trial counts; docs/dual-task.md lists each departure.
+    """
     runs = read_runs(trial.recording)
     if not runs:
         raise NotMeasurable(

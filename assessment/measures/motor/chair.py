@@ -42,6 +42,10 @@ def stand_up(trial: Trial) -> Outcome:
 
 
 def repeated_stand_up(trial: Trial) -> Outcome:
+    """The five chair stands of the SPPB (Guralnik 1994), to the end of the fifth rise.
+
+    Assumes folded arms, which the skeleton cannot check. It starts at the first lean, not at “go”.
+    """
     motion = trial.motion
     chair, outcome = _find_rises(trial)
     rises = chair.rises

@@ -52,6 +52,11 @@ def natural_walk(trial: Trial) -> Outcome:
 
 
 def walk_3m(trial: Trial) -> Outcome:
+    """The SPPB's walk (Guralnik 1994) on its 3 m course, from standing; the fastest counts.
+
+    The trunk's travel ends it, not a foot over a line. Where steady walking is seen for 2 m only,
+    the rest is taken at the same pace.
+    """
     walk = _measure_walk(trial)
     motion, outcome = trial.motion, walk.outcome
     outward = [walked for walked in walk.passes if walked.direction @ walk.passes[0].direction > 0]

@@ -29,6 +29,10 @@ _MAX_OTHER_STEPS = 4  # for each push: back to the mark, say
 
 
 def pull_test(trial: Trial) -> Outcome:
+    """Counts the steps back after a pull, as in the MDS-UPDRS (item 3.12), but gives no grade.
+
+    The skeleton shows neither how hard the pull was, nor that the examiner caught the patient.
+    """
     return _recovery(trial, "pull")
 
 

@@ -22,10 +22,12 @@ _WALK_S = {4: 3.61, 3: 4.65, 2: 6.52, 1: float("inf")}
 
 
 def chair_points(five_rise_time_s: float) -> int:
+    """By the bands of Guralnik 1994, for a person who did all five rises."""
     return _band(five_rise_time_s, _CHAIR_S)
 
 
 def walk_points(walk_time_s: float) -> int:
+    """By the SPPB's bands for the 3 m course."""
     return _band(walk_time_s, _WALK_S)
 
 

@@ -35,6 +35,11 @@ Misplaced = Callable[[float, float], bool]
 
 
 def side_by_side(trial: Trial) -> Outcome:
+    """The SPPB's first stance (Guralnik 1994): up to 10 s, until a step or a near-fall.
+
+    The sway measures follow Prieto 1996, but of the trunk and not of the centre of pressure, so
+    they cannot be set against a force plate's norms. The other two stances differ only in the feet.
+    """
     return _stance(
         trial, msg("side by side"), lambda across_m, along_m: across_m > 0.3 or along_m > 0.18
     )

@@ -37,6 +37,11 @@ class TugPhases:
 
 
 def tug(trial: Trial) -> Outcome:
+    """Times the test of Podsiadlo and Richardson (1991), and each of its phases.
+
+    Assumes one rise, a walk out, a turn, a walk back and a sitting down. Their stopwatch starts at
+    “go”; ours starts at the first forward lean, and so leaves out the reaction time.
+    """
     motion = trial.motion
     outcome = Outcome(
         plots=[plots.distance_walked(motion), plots.pelvis_height(motion), plots.trunk_lean(motion)]

@@ -31,6 +31,11 @@ _NEEDS_TRUNK = msg("It needs a sensor on the lower back.")
 
 
 def walk_10m(trial: Trial) -> Outcome:
+    """Steps, regularity and the turn of the walk of Cuzzolin et al. 2017, and its model's input.
+
+    Assumes a sensor fixed at L4, at any angle, or force under both feet. The paper's magnetometer
+    is left out: it would learn which way the corridor runs.
+    """
     signals = signals_of(trial.recording)
     first_s, last_s = trial.span_s
     if last_s - first_s > _LONGEST_S:

@@ -55,7 +55,11 @@ class SensorPose:
 
 
 def calibrate_floor(depth_mm: DepthImage, camera: Camera) -> SensorPose:
-    """Raises NoFloorError, with the remedy, where the image shows neither floor nor ceiling."""
+    """The sensor's height, tilt and roll, from the planes that RANSAC finds (Wu et al. 2021).
+
+    The paper gives no detail. We take the lowest level plane with nothing beneath it, or else the
+    ceiling; see docs/sensor.md. Raises NoFloorError, with the remedy, where neither shows.
+    """
     if min(depth_mm.shape) < _MIN_SIDE_PX:
         raise NoFloorError("the image is too small: it needs {least} pixels a side", _MIN_SIDE_PX)
     if not depth_mm.any():

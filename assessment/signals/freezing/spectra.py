@@ -28,7 +28,11 @@ def middle_s(window: int | NDArray[np.int64]) -> Floats:
 
 
 def band_powers(times_s: Floats, values_m_s2: Floats, first: int, stop: int) -> Floats:
-    """(windows, 5) in g², from samples without gaps. Their ends are held where a span overhangs."""
+    """(windows, 5) in g², from samples without gaps. Their ends are held where a span overhangs.
+
+    The locomotor and freeze bands are those of Moore et al. 2008, who take the vertical axis alone.
+    We find the vertical from gravity, so the sensor may be worn at any angle.
+    """
     start_s = middle_s(first) - SPAN_S / 2
     count = (_SAMPLES + _HOP * (stop - first - 1)) * _OVERSAMPLING
     grid_s = start_s + (np.arange(count) + 0.5) / (_RATE_HZ * _OVERSAMPLING)

@@ -44,6 +44,11 @@ class Step:
 
 
 def find_footfalls(motion: Motion, walked: Pass) -> list[Footfall]:
+    """Each peak of an ankle's lead over the pelvis, along a straight pass (Zeni 2008).
+
+    Zeni takes a heel marker; a body tracker has only the ankle, and noise. So a peak must exceed
+    the sensor's noise, two peaks of one landing count once, and a foot that glides on is dropped.
+    """
     frames = slice(walked.start, walked.end + 1)
     positions_m = motion.positions_m[frames][:, :, GROUND] @ walked.direction
     candidates = []
