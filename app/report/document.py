@@ -13,7 +13,7 @@ from app import fonts, palette
 from app.report.stationery import Stationery
 from app.results.text.wording import DISCLAIMER, SIMULATED
 from assessment.version import __version__
-from messages import msg
+from messages import full_stop, msg
 
 MARGIN_MM = 17.0
 _CREATOR = f"Kinecog {__version__}"  # untranslated: a name
@@ -94,7 +94,7 @@ class Document(FPDF):
     def footer(self) -> None:
         y_mm = self.h - 13
         self.rule(y_mm - 1.5)
-        notice = SIMULATED + ". " + DISCLAIMER if self._simulated else DISCLAIMER
+        notice = full_stop(SIMULATED) + " " + DISCLAIMER if self._simulated else DISCLAIMER
         self.put(notice, MARGIN_MM, y_mm, self.epw, SMALL)
         self.put(
             _CREATOR + " · " + msg("page {number}", self.page_no()),
