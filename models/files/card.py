@@ -115,7 +115,7 @@ class Cohort(BaseModel, frozen=True):
     ranges: dict[str, CohortRange] = {}  # by input, where an input is one number
     rows: int | None = None  # where people have several
     # The cameras that recorded it, by name, where they are known.
-    sensors: tuple[str, ...] = Field((), exclude_if=lambda names: not names)
+    sensors: tuple[str, ...] = Field(default=(), exclude_if=lambda names: not names)
 
     @property
     def prevalence(self) -> float:

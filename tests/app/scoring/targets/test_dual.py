@@ -78,7 +78,7 @@ def test_trains_beside_its_rivals_resumes_and_scores_without_torch(tmp_path, mon
     files = study_of(TARGET, examples, age_and_sex, simulated=True).models(fitted)
     by_method = {f.card.method: ModelFile.from_bytes(f.to_bytes(), "model") for f in files}
     network = by_method["ST-GCN"]
-    assert network.card.validation.method.startswith("Nested 5-fold")  # its calibration is not nested
+    assert network.card.validation.method.startswith("Nested 5-fold")
     assert {rival.name for rival in network.card.rivals} == {m.title for m in TARGET.methods[1:]}
     assert b"stgcn.py" not in network.weights.graphs["network"]
     for method in ("ST-GCN", "Gradient boosting"):
@@ -89,7 +89,7 @@ def test_trains_beside_its_rivals_resumes_and_scores_without_torch(tmp_path, mon
     inputs = read_sample({TASK.name: whole_session()}).scored_inputs()
     with torch.no_grad():
         expected = trained[0](*map(torch.from_numpy, inputs)).numpy()
-    stored = DualTaskModel.from_weights(network.weights).network
+    stored = DualTaskModel(network).network
     assert np.abs(stored(*inputs) - expected).max() < 1e-4
 
     (tmp_path / "model.kcmodel").write_bytes(network.to_bytes())
