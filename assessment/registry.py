@@ -5,6 +5,7 @@ one edits no list. A module is imported only when it is asked for.
 """
 
 from dataclasses import dataclass
+from functools import cache
 from importlib import import_module
 from importlib.util import find_spec
 from pkgutil import iter_modules
@@ -41,10 +42,16 @@ class Registry(Generic[Thing]):
         return {name: thing for name in self._names() if (thing := self.get(name)) is not None}
 
     def _names(self) -> list[str]:
-        return [module.name for module in iter_modules(import_module(self.package).__path__)]
+        return _modules_in(*import_module(self.package).__path__)
 
 
 def named(package: str, path: str) -> Any:
-    """What a definition or an export list names as "module.attribute" within a package."""
+    """What a definition names as "module.attribute" within a package."""
     module, _, attribute = f"{package}.{path}".rpartition(".")
     return getattr(import_module(module), attribute)
+
+
+@cache
+def _modules_in(*folders: str) -> list[str]:
+    """Listed once, since a sensor's profile is looked up for every frame."""
+    return [module.name for module in iter_modules(folders)]
