@@ -11,6 +11,9 @@ from messages import Refusal, labelled, msg
 class InputError(Refusal, ValueError):
     """A file or an argument cannot be used. The message names the cause, for the user."""
 
+    def _of_file(self, name: str) -> "InputError":
+        return InputError(labelled(name, str(self)))
+
 
 class NotMeasurable(Refusal):
     """The recording does not show what a measure needs. The message stands in for the number."""
@@ -31,4 +34,4 @@ def reading(path: Path) -> Iterator[None]:
         cause = msg("this is a folder, not a file") if os.path.isdir(path) else error.strerror  # noqa: PTH112
         raise InputError("{path}: the file cannot be read ({cause})", path, cause) from error
     except InputError as error:
-        raise InputError(labelled(path.name, str(error))) from error
+        raise error._of_file(path.name) from error

@@ -14,7 +14,7 @@ from app.results.visit import TaskResult
 from app.ui.page import Shell
 from app.ui.replay.player_page import PlayerPage
 from app.ui.trends.visit_pane import VisitPane
-from app.ui.widgets.basics import STRETCH, column, label, pill, row
+from app.ui.widgets.basics import STRETCH, choice, column, label, pill, row
 from app.ui.widgets.language import shown, tr
 from app.workflows.visit import history
 from assessment.progress import OnProgress, part_of
@@ -152,8 +152,7 @@ class ComparePage(PlayerPage):
 
 
 def _choice(name: str) -> QComboBox:
-    field = QComboBox()
-    field.setAccessibleName(name)
+    field = choice({}, name=name)
     field.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
     return field
 

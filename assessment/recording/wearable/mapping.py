@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from assessment.errors import InputError
 from assessment.recording.wearable.sensors import GRAVITY_M_S2, Placement
-from messages import msg
+from messages import labelled, msg
 
 ACCELERATION_UNITS_M_S2 = {"g": GRAVITY_M_S2, "mg": GRAVITY_M_S2 / 1000, "m/s2": 1.0}
 MIN_RATE_HZ, MAX_RATE_HZ = 0.5, 5000.0
@@ -54,3 +54,6 @@ class NeedsMapping(InputError):
         super().__init__(msg("{problem}; say so with {flag}", problem, flag))
         self.problem = problem
         self.field = field  # of Mapping
+
+    def _of_file(self, name: str) -> "NeedsMapping":
+        return NeedsMapping(labelled(name, self.problem), self.field)

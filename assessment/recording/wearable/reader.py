@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from assessment.arrays import Floats
-from assessment.errors import InputError
+from assessment.errors import InputError, reading
 from assessment.progress import OnProgress, unwatched
 from assessment.recording.wearable.channels import SensorColumns, find_sensors
 from assessment.recording.wearable.clock import Clock, ClockForm, find_clock, stated_rate_hz
@@ -138,24 +138,12 @@ def join_blocks(blocks: list[RowBlock]) -> RowBlock:
 
 @contextmanager
 def _naming(path: Path) -> Iterator[None]:
-    try:
+    with reading(path):
         if path.is_dir():
             raise InputError("this is a folder, not a file")
         if path.exists() and not path.is_file():
             raise InputError("this is a pipe or a device; save the recording as a file first")
         yield
-    except FileNotFoundError:
-        raise InputError("{path}: the file does not exist", path) from None
-    except OSError as error:
-        raise InputError(
-            "{path}: the file cannot be read ({cause})", path, error.strerror
-        ) from error
-    except NeedsMapping as error:
-        raise NeedsMapping(
-            msg("{name}: {problem}", path.name, error.problem), error.field
-        ) from error
-    except InputError as error:
-        raise InputError("{name}: {cause}", path.name, error) from error
 
 
 def _head(tables: Iterator[Table]) -> Table | None:
