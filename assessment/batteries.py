@@ -5,7 +5,7 @@ from functools import cache
 from pydantic import BaseModel
 
 from assessment.tasks import Task, get_task
-from messages import Translatable
+from messages.fields import Translatable
 from resources import read_toml, resource_names
 
 

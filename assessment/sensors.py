@@ -7,7 +7,7 @@ from typing import Literal
 from pydantic import BaseModel
 
 from assessment.registry import Registry
-from messages import Translatable
+from messages.fields import Translatable
 
 Trust = Literal["good", "moderate", "poor"]
 Grades = dict[Trust, tuple[str, ...]]  # the measures that have each

@@ -8,7 +8,8 @@ from pydantic import BaseModel, Field
 from assessment.errors import InputError
 from assessment.sensors import SensorProfile, profile_of
 from assessment.signals.skeleton.view import View
-from messages import PLACE, Translatable, msg
+from messages import msg_by_name
+from messages.fields import Translatable
 from resources import read_toml, resource_names
 
 _RANGE_SLACK_M = 0.1  # tracking fades, and does not end at a line
@@ -69,9 +70,9 @@ class Task(BaseModel, frozen=True, extra="forbid"):
 
     def setup_before(self, sensor: SensorProfile) -> str:
         shift_m = self.start_span_m(sensor)[1] - self.guide.distance_m[1]
-        places_m = (self.places_m[name] + shift_m for name in PLACE.findall(self.setup_words))
-        places = (f"{round(max(sensor.range_m[0], each), 1):g}" for each in places_m)
-        return msg(self.setup_words, *places)
+        moved_m = {name: max(sensor.range_m[0], m + shift_m) for name, m in self.places_m.items()}
+        places = {name: f"{round(place_m, 1):g}" for name, place_m in moved_m.items()}
+        return msg_by_name(self.setup_words, places)
 
 
 @cache

@@ -5,9 +5,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
-from typing import Annotated, Any, Self
-
-from pydantic import AfterValidator
+from typing import Any, Self
 
 __all__: list[str] = []
 
@@ -98,6 +96,11 @@ def msg_in(context: str | None, english: str, *values: object) -> str:
     return Message(_filled, (context, text), text, None, _by_place(text, values))
 
 
+def msg_by_name(english: str, values: Mapping[str, object]) -> str:
+    """For a text in resources/, which takes any of these values, in any order."""
+    return msg(english, *(values[name] for name in dict.fromkeys(PLACE.findall(english))))
+
+
 def plural(one: str, many: str, count: int, *values: object) -> str:
     """Chooses by the language's own rule. The values fill the places other than {count}."""
     named = _by_place(many.replace("{count", ""), values) | {"count": count}
@@ -148,12 +151,6 @@ def recalled(english: str) -> str:
 
 def long_date(day: date) -> str:
     return Message(_long_date, day)
-
-
-# For pydantic's fields: a text of a definition in resources/, and one that a file stores.
-Translatable = Annotated[str, AfterValidator(lambda text: msg(text))]
-Unit = Annotated[str, AfterValidator(lambda text: msg_in("unit", text))]
-Stored = Annotated[str, AfterValidator(recalled)]
 
 
 def _by_place(english: str, values: tuple[object, ...]) -> dict[str, object]:

@@ -6,7 +6,7 @@ from typing import Literal
 
 from pydantic import BaseModel
 
-from messages import Translatable
+from messages.fields import Translatable
 from resources import read_toml
 
 

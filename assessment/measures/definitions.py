@@ -7,7 +7,8 @@ from typing import Literal, get_args
 from pydantic import BaseModel
 
 from assessment.sensors import Grades, SensorProfile, Trust, profile_of
-from messages import Translatable, Unit, msg
+from messages import msg
+from messages.fields import Translatable, Unit
 from resources import read_toml, resource_names
 
 

@@ -7,7 +7,8 @@ from typing import Literal
 from pydantic import BaseModel
 
 from assessment.measures.outcome import Measure
-from messages import PLACE, Translatable, msg
+from messages import msg, msg_by_name
+from messages.fields import Translatable
 from resources import read_toml
 
 Sex = Literal["female", "male"]
@@ -54,8 +55,7 @@ class ReferenceComparison:
 
     def sentence(self, formatted_value: str) -> str:
         template = self.reference.if_worse if self.worse else self.reference.otherwise
-        values = {"value": formatted_value, "group": self.group}
-        return msg(template, *(values[place] for place in PLACE.findall(template)))
+        return msg_by_name(template, {"value": formatted_value, "group": self.group})
 
 
 @cache

@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import BaseModel, Field, PositiveInt
 
-from messages import Stored, Unit
+from messages.fields import Stored, Unit
 
 SIGNIFICANCE = 0.05
 

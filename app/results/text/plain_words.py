@@ -7,7 +7,8 @@ from functools import cache
 from pydantic import BaseModel
 
 from app.results.trends.trend import Trend
-from messages import Translatable, long_date, msg
+from messages import long_date, msg
+from messages.fields import Translatable
 from resources import read_toml
 
 _CHANGES = {  # by direction, and whether it is certain
